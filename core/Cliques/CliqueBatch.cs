@@ -1,0 +1,84 @@
+using System.Buffers;
+using System.Runtime.CompilerServices;
+
+namespace DistributedCliques.Cliques;
+
+/// <summary>Cliques in columns. Within a clique, node ids ascend.</summary>
+internal sealed class CliqueBatch
+{
+    private long[] _begins = new long[64];
+    private long[] _ends = new long[64];
+    private int[] _offsets = new int[65];
+    private int[] _nodes = new int[256];
+
+    /// <summary>The Δ of the query that these cliques answer.</summary>
+    public long Delta { get; set; }
+
+    /// <summary>How many cliques the columns hold.</summary>
+    public int Count { get; private set; }
+
+    /// <summary>How many cliques were only counted, under <see cref="Query.CountOnly"/>.</summary>
+    public long Omitted { get; set; }
+
+    /// <summary>How many cliques the batch stands for.</summary>
+    public long Found => Count + Omitted;
+
+    public ReadOnlySpan<long> Begins => _begins.AsSpan(0, Count);
+
+    public ReadOnlySpan<long> Ends => _ends.AsSpan(0, Count);
+
+    /// <summary>Clique i holds the <see cref="Nodes"/> from <c>Offsets[i]</c> up to <c>Offsets[i + 1]</c>.</summary>
+    public ReadOnlySpan<int> Offsets => _offsets.AsSpan(0, Count + 1);
+
+    public ReadOnlySpan<int> Nodes => _nodes.AsSpan(0, _offsets[Count]);
+
+    /// <summary>Where <see cref="ICliqueSink.Encode"/> leaves its bytes for <see cref="ICliqueSink.Write"/>.</summary>
+    public ArrayBufferWriter<byte> Encoded { get; } = new();
+
+    public ReadOnlySpan<int> NodesOf(int clique) => _nodes.AsSpan(_offsets[clique], _offsets[clique + 1] - _offsets[clique]);
+
+    public void Add(ReadOnlySpan<int> nodes, long begin, long end) => nodes.CopyTo(Add(nodes.Length, begin, end));
+
+    /// <summary>Appends a clique and returns the room for its nodes, which the caller fills.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public Span<int> Add(int size, long begin, long end)
+    {
+        int at = Count;
+        int start = _offsets[at];
+        if (at == _begins.Length || start + size > _nodes.Length)
+        {
+            Grow(start + size);
+        }
+
+        _begins[at] = begin;
+        _ends[at] = end;
+        _offsets[at + 1] = start + size;
+        Count = at + 1;
+        return _nodes.AsSpan(start, size);
+    }
+
+    /// <summary>Keeps the first cliques only. Drops what was encoded, which no longer matches.</summary>
+    public void Truncate(long found)
+    {
+        Count = (int)Math.Min(Count, found);
+        Omitted = Math.Min(Omitted, found - Count);
+        Encoded.ResetWrittenCount();
+    }
+
+    public void Clear() => Truncate(0);
+
+    private void Grow(int nodes)
+    {
+        if (Count == _begins.Length)
+        {
+            Array.Resize(ref _begins, 2 * Count);
+            Array.Resize(ref _ends, 2 * Count);
+            Array.Resize(ref _offsets, 2 * Count + 1);
+        }
+
+        if (nodes > _nodes.Length)
+        {
+            Array.Resize(ref _nodes, Math.Max(nodes, 2 * _nodes.Length));
+        }
+    }
+}

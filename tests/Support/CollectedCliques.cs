@@ -1,0 +1,32 @@
+using DistributedCliques.Cliques;
+
+namespace DistributedCliques.Tests;
+
+/// <summary>A sink that keeps cliques as lines like <c>0,1,2 2,7</c>, the form that <see cref="BruteForce"/> returns.</summary>
+internal sealed class CollectedCliques : ICliqueSink
+{
+    /// <summary>In the order written.</summary>
+    public List<string> Lines { get; } = [];
+
+    public List<long> Ends { get; } = [];
+
+    public long Found { get; private set; }
+
+    public string[] Sorted => [.. Lines.Order(StringComparer.Ordinal)];
+
+    public static string Line(IEnumerable<int> nodes, long begin, long end) => $"{string.Join(',', nodes)} {begin},{end}";
+
+    public void Encode(CliqueBatch batch)
+    {
+    }
+
+    public void Write(CliqueBatch batch)
+    {
+        Found += batch.Found;
+        for (int i = 0; i < batch.Count; i++)
+        {
+            Lines.Add(Line(batch.NodesOf(i).ToArray(), batch.Begins[i], batch.Ends[i]));
+            Ends.Add(batch.Ends[i]);
+        }
+    }
+}
