@@ -1,0 +1,133 @@
+using System.Globalization;
+using System.IO.Compression;
+using System.Text;
+using DistributedCliques.Client.Terminal;
+
+namespace DistributedCliques.Client.Output;
+
+/// <summary>Where a command's product goes: standard output, a device or pipe, or a file that appears only when complete.</summary>
+/// <remarks>A name that ends in <c>.gz</c> or <c>.zst</c> is compressed. Disposing without <see cref="Commit"/> discards a file.</remarks>
+internal sealed class OutputFile : IDisposable
+{
+    private readonly Stream _target;
+    private readonly PendingFile? _pending;
+
+    private OutputFile(Stream target, string? path, PendingFile? pending = null)
+    {
+        _target = target;
+        _pending = pending;
+        Stream = CompressionOf(path) switch
+        {
+            ".gz" => new GZipStream(target, new ZLibCompressionOptions { CompressionLevel = 3 }, leaveOpen: true),
+            ".zst" => new ZstdSharp.CompressionStream(target, leaveOpen: true),
+            _ => target,
+        };
+    }
+
+    /// <summary>Unbuffered, so write in large pieces. Leave it open.</summary>
+    public Stream Stream { get; }
+
+    /// <param name="path">Null or <c>-</c> for standard output.</param>
+    /// <param name="growing">Writes a file in place, for a result that has no end to wait for.</param>
+    /// <exception cref="InvalidInputException">The path cannot be written.</exception>
+    public static OutputFile Open(string? path, bool growing = false)
+    {
+        if (IsStandardOutput(path))
+        {
+            return new OutputFile(DescriptorStream.OpenStandardOutput(), null);
+        }
+
+        if (InheritedDescriptor(path!) is int descriptor)
+        {
+            return new OutputFile(DescriptorStream.Open(descriptor), null);
+        }
+
+        try
+        {
+            return OpenPath(path!, growing);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            string cause = failure switch
+            {
+                DirectoryNotFoundException or FileNotFoundException => "its folder does not exist",
+                UnauthorizedAccessException => Directory.Exists(path) ? "it is a folder" : "permission denied",
+                ArgumentException => "that is not a file name",
+                _ => failure.Message,
+            };
+            throw new InvalidInputException($"cannot write '{path}': {cause}", failure);
+        }
+    }
+
+    /// <summary>Writes a text and a line end to standard output.</summary>
+    public static void Print(string text) => DescriptorStream.OpenStandardOutput().Write(Encoding.UTF8.GetBytes(text + "\n"));
+
+    public static bool IsStandardOutput(string? path) => path is null or "-" or "/dev/stdout";
+
+    /// <summary>The ending that asks for compression, in lower case; otherwise empty.</summary>
+    public static string CompressionOf(string? path) =>
+        Path.GetExtension(path)?.ToLowerInvariant() is (".gz" or ".zst") and var ending ? ending : "";
+
+    public void Commit()
+    {
+        if (Stream != _target)
+        {
+            Stream.Dispose();
+        }
+
+        _pending?.Commit();
+    }
+
+    // An unfinished compressor is dropped, not closed: its trailer would make a partial result look whole.
+    public void Dispose()
+    {
+        _target.Dispose();
+        _pending?.Dispose();
+    }
+
+    private static int? InheritedDescriptor(string path) => path switch
+    {
+        _ when OperatingSystem.IsWindows() => null,
+        "/dev/stderr" => 2,
+        _ when Path.GetDirectoryName(path) is "/dev/fd" or "/proc/self/fd"
+            && int.TryParse(Path.GetFileName(path), NumberStyles.None, CultureInfo.InvariantCulture, out int number) => number,
+        _ => null,
+    };
+
+    private static OutputFile OpenPath(string path, bool growing)
+    {
+        var entry = new FileInfo(path);
+        string target = entry.LinkTarget is null ? entry.FullName : entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        if (growing || Path.Exists(target))
+        {
+            var existing = new FileStream(target, growing ? FileMode.Create : FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
+            if (growing || !IsRegular(existing))
+            {
+                return new OutputFile(existing, path);
+            }
+
+            existing.Dispose();
+        }
+
+        var pending = new PendingFile(target);
+        return new OutputFile(pending.Stream, path, pending);
+    }
+
+    // Renaming over a pipe or a device would destroy it. A pipe cannot seek, and a device has no length to set.
+    private static bool IsRegular(FileStream file)
+    {
+        try
+        {
+            if (file.CanSeek && file.Length == 0)
+            {
+                file.SetLength(0);
+            }
+
+            return file.CanSeek;
+        }
+        catch (IOException)
+        {
+            return false;
+        }
+    }
+}

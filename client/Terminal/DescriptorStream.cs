@@ -1,0 +1,100 @@
+using System.Runtime.InteropServices;
+
+namespace DistributedCliques.Client.Terminal;
+
+/// <summary>Writes straight to an inherited Unix descriptor, and leaves it open.</summary>
+/// <remarks>
+/// The console's stream hides a closed pipe, so a search would run on after <c>| head</c>. A file stream keeps an offset
+/// of its own, so it would overwrite what others write to the same descriptor, as in <c>(a; b) &gt;file</c> or <c>2&gt;&amp;1</c>.
+/// </remarks>
+internal sealed class DescriptorStream : Stream
+{
+    private const int Output = 1;
+    private const int Error = 2;
+
+    private readonly int _descriptor;
+    private volatile bool _watching;
+
+    private DescriptorStream(int descriptor) => _descriptor = descriptor;
+
+    public static bool OutputIsTerminal => OperatingSystem.IsWindows() ? !Console.IsOutputRedirected : Libc.IsTerminal(Output);
+
+    public static bool ErrorIsTerminal => OperatingSystem.IsWindows() ? !Console.IsErrorRedirected : Libc.IsTerminal(Error);
+
+    public override bool CanRead => false;
+
+    public override bool CanSeek => false;
+
+    public override bool CanWrite => true;
+
+    public override long Length => throw new NotSupportedException();
+
+    public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
+
+    public static Stream OpenStandardOutput() => OperatingSystem.IsWindows() ? Console.OpenStandardOutput() : new DescriptorStream(Output);
+
+    public static Stream OpenStandardError() => OperatingSystem.IsWindows() ? Console.OpenStandardError() : new DescriptorStream(Error);
+
+    public static Stream Open(int descriptor) => new DescriptorStream(descriptor);
+
+    /// <summary>Until <see cref="StopWatching"/>, ends the process when the reader goes, even while nothing is being written.</summary>
+    public void WatchReader()
+    {
+        _watching = true;
+        new Thread(() =>
+        {
+            if ((Libc.WaitFor(_descriptor, 0) & (Libc.PollError | Libc.PollHungUp)) != 0 && _watching)
+            {
+                Shutdown.ExitBecauseReaderGone();
+            }
+        })
+        { IsBackground = true, Name = "reader watch" }.Start();
+    }
+
+    public void StopWatching() => _watching = false;
+
+    public override void Write(ReadOnlySpan<byte> buffer)
+    {
+        while (!buffer.IsEmpty)
+        {
+            nint written = Libc.Write(_descriptor, buffer, buffer.Length);
+            if (written >= 0)
+            {
+                buffer = buffer[(int)written..];
+            }
+            else
+            {
+                RecoverOrThrow(Marshal.GetLastPInvokeError());
+            }
+        }
+    }
+
+    public override void Write(byte[] buffer, int offset, int count) => Write(buffer.AsSpan(offset, count));
+
+    public override void Flush()
+    {
+    }
+
+    public override int Read(byte[] buffer, int offset, int count) => throw new NotSupportedException();
+
+    public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
+
+    public override void SetLength(long value) => throw new NotSupportedException();
+
+    private void RecoverOrThrow(int error)
+    {
+        if (error == Libc.WouldBlock)
+        {
+            Libc.WaitFor(_descriptor, Libc.PollWritable);
+        }
+        else if (error != Libc.Interrupted)
+        {
+            if (error == Libc.BrokenPipe && _descriptor != Error)
+            {
+                Shutdown.NoteReaderGone();
+            }
+
+            throw new IOException($"cannot write the output: {Marshal.GetPInvokeErrorMessage(error)}");
+        }
+    }
+}

@@ -1,0 +1,60 @@
+using System.Diagnostics;
+
+namespace DistributedCliques.Client.Terminal;
+
+/// <summary>A progress bar on standard error, shown only on a terminal and only once the work has proved long.</summary>
+internal sealed class Progress : IDisposable
+{
+    private const int Cells = 30;
+    private static readonly TimeSpan Patience = TimeSpan.FromMilliseconds(500);
+    private static readonly TimeSpan Interval = TimeSpan.FromMilliseconds(200);
+
+    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly Lock _drawing = new();
+    private readonly string _activity;
+    private Timer? _timer;
+    private double _fraction = double.NaN;
+
+    private Progress(string activity) => _activity = activity;
+
+    /// <param name="activity">A few words, so that the line fits any terminal.</param>
+    /// <param name="visible">False while results go to the same terminal, where the bar would cut into them.</param>
+    public static Progress Start(string activity, bool visible = true)
+    {
+        var progress = new Progress(activity);
+        if (visible && DescriptorStream.ErrorIsTerminal && Environment.GetEnvironmentVariable("TERM") != "dumb")
+        {
+            progress._timer = new Timer(_ => progress.Draw(), null, Patience, Interval);
+        }
+
+        return progress;
+    }
+
+    /// <summary>Sets how much is done, from 0 to 1. Until the first call only the time spent is shown.</summary>
+    public void Report(double fraction) => Volatile.Write(ref _fraction, Math.Clamp(fraction, 0, 1));
+
+    public void Dispose()
+    {
+        lock (_drawing)
+        {
+            _timer?.Dispose();
+            _timer = null;
+            Messages.ClearStatus();
+        }
+    }
+
+    private void Draw()
+    {
+        double fraction = Volatile.Read(ref _fraction);
+        string bar = double.IsNaN(fraction)
+            ? ""
+            : $" [{new string('#', (int)(fraction * Cells)),-Cells}] {(int)(100 * fraction),3}%";
+        lock (_drawing)
+        {
+            if (_timer is not null)
+            {
+                Messages.ShowStatus($"{_activity}{bar} {Stopwatch.GetElapsedTime(_started).TotalSeconds:F0} s");
+            }
+        }
+    }
+}
