@@ -1,0 +1,90 @@
+using System.Globalization;
+using System.Text;
+
+namespace DistributedCliques.Client.Times;
+
+/// <summary>The order of the parts in a date such as 01/02/03.</summary>
+internal enum DateOrder
+{
+    Unknown,
+    DayFirst,
+    MonthFirst,
+    YearFirst,
+}
+
+/// <summary>What is known about the spelling of dates, from <c>--time-format</c> or from the data.</summary>
+/// <param name="Order">The order of day and month, where the spelling leaves it open.</param>
+/// <param name="IsStated">The user gave the order, which makes two-digit years safe to read.</param>
+/// <param name="Pattern">A .NET pattern to try before the common spellings.</param>
+internal sealed record DateStyle(DateOrder Order, bool IsStated = false, string? Pattern = null)
+{
+    public static DateStyle Any { get; } = new(DateOrder.Unknown);
+
+    /// <summary>Reads <c>dmy</c>, <c>mdy</c>, <c>ymd</c>, <c>iso</c>, or a pattern in strftime or .NET notation.</summary>
+    /// <exception cref="InvalidInputException">The text is none of these.</exception>
+    public static DateStyle Parse(string format)
+    {
+        string letters = format.ToLowerInvariant();
+        if (letters is "dmy" or "mdy" or "ymd" or "iso")
+        {
+            return new DateStyle(OrderOf(letters[0]), IsStated: true);
+        }
+
+        string pattern = format.Contains('%') ? FromStrftime(format) : format.Replace('Y', 'y').Replace('D', 'd');
+        if (!pattern.Contains('y') || !pattern.Contains('M') || !IsValid(pattern))
+        {
+            throw new InvalidInputException(
+                $"--time-format was '{format}'; use dmy, mdy, ymd, or a pattern such as '%d/%m/%Y %H:%M' or 'dd/MM/yyyy HH:mm'");
+        }
+
+        return new DateStyle(OrderOf(char.ToLowerInvariant(pattern[pattern.AsSpan().IndexOfAny("dMy")])), IsStated: true, pattern);
+    }
+
+    private static DateOrder OrderOf(char first) =>
+        first switch { 'd' => DateOrder.DayFirst, 'm' => DateOrder.MonthFirst, _ => DateOrder.YearFirst };
+
+    private static bool IsValid(string pattern)
+    {
+        try
+        {
+            return DateTime.UnixEpoch.ToString(pattern, CultureInfo.InvariantCulture).Length > 0;
+        }
+        catch (FormatException)
+        {
+            return false;
+        }
+    }
+
+    private static string FromStrftime(string format)
+    {
+        var pattern = new StringBuilder();
+        for (int at = 0; at < format.Length; at++)
+        {
+            pattern.Append(format[at] != '%' || at + 1 == format.Length ? $"\\{format[at]}" : format[++at] switch
+            {
+                'Y' => "yyyy",
+                'y' => "yy",
+                'm' => "MM",
+                'b' => "MMM",
+                'B' => "MMMM",
+                'd' => "dd",
+                'e' => "d",
+                'a' => "ddd",
+                'A' => "dddd",
+                'H' => "HH",
+                'I' => "hh",
+                'M' => "mm",
+                'S' => "ss",
+                'f' => "FFFFFFF",
+                'p' => "tt",
+                'z' or 'Z' => "K",
+                'F' => "yyyy-MM-dd",
+                'T' => "HH:mm:ss",
+                '%' => @"\%",
+                _ => throw new InvalidInputException($"--time-format has %{format[at]}, which is not supported"),
+            });
+        }
+
+        return pattern.ToString();
+    }
+}

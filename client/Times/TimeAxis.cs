@@ -1,0 +1,95 @@
+using System.Globalization;
+
+namespace DistributedCliques.Client.Times;
+
+/// <summary>What 1 means in a column of times. The value is the number of decimals of a second.</summary>
+internal enum TimeUnit
+{
+    Seconds = 0,
+    Milliseconds = 3,
+    Microseconds = 6,
+    Nanoseconds = 9,
+}
+
+/// <summary>What a tick means: <c>10^-Decimals</c> of the input's unit. The default is whole seconds.</summary>
+internal sealed record TimeAxis
+{
+    public int Decimals { get; init; }
+
+    /// <summary>Null when nobody named the unit and the times are too large to be seconds.</summary>
+    public TimeUnit? Unit { get; init; } = TimeUnit.Seconds;
+
+    /// <summary>The input had dates, which are counted in seconds since 1970 UTC.</summary>
+    public bool IsDate { get; init; }
+
+    /// <summary>The zone in which dates are shown, and read when they have no offset; null is UTC.</summary>
+    public string? Zone { get; init; }
+
+    /// <summary>The unit that <c>s</c>, <c>ms</c>, <c>us</c> or <c>ns</c> stands for.</summary>
+    public static TimeUnit? UnitOf(string symbol) => symbol switch
+    {
+        "s" => TimeUnit.Seconds,
+        "ms" => TimeUnit.Milliseconds,
+        "us" or "µs" or "μs" => TimeUnit.Microseconds,
+        "ns" => TimeUnit.Nanoseconds,
+        _ => null,
+    };
+
+    public static string SymbolOf(TimeUnit unit) => unit switch
+    {
+        TimeUnit.Seconds => "s",
+        TimeUnit.Milliseconds => "ms",
+        TimeUnit.Microseconds => "us",
+        _ => "ns",
+    };
+
+    /// <summary>Reads what <see cref="Serialize"/> wrote. Unknown or malformed entries keep their defaults.</summary>
+    public static TimeAxis Deserialize(string text)
+    {
+        var axis = new TimeAxis();
+        foreach (string entry in text.Split(';'))
+        {
+            axis = entry.Split('=', 2) switch
+            {
+                ["decimals", var value] when byte.TryParse(value, CultureInfo.InvariantCulture, out byte decimals)
+                    && decimals <= ExactTime.MaxDecimals => axis with { Decimals = decimals },
+                ["unit", var value] => axis with { Unit = UnitOf(value) },
+                ["kind", var value] => axis with { IsDate = value == "date" },
+                ["zone", { Length: > 0 } value] => axis with { Zone = value },
+                _ => axis,
+            };
+        }
+
+        return axis;
+    }
+
+    /// <summary>A stable text for a job to keep, such as <c>decimals=3;unit=s;kind=date;zone=Europe/Paris</c>.</summary>
+    public string Serialize() =>
+        $"decimals={Decimals};unit={(Unit is { } unit ? SymbolOf(unit) : "")};kind={(IsDate ? "date" : "number")};zone={Zone}";
+
+    /// <summary>This axis, with enough decimals to hold each of the arguments exactly.</summary>
+    public TimeAxis Refine(IEnumerable<TimeArgument> arguments)
+    {
+        int decimals = Decimals;
+        foreach (TimeArgument argument in arguments)
+        {
+            decimals = Math.Max(decimals, argument.ValueOn(this).Decimals);
+        }
+
+        return this with { Decimals = decimals };
+    }
+
+    /// <exception cref="InvalidInputException">The argument overflows, or is finer than a tick.</exception>
+    public long Ticks(TimeArgument argument)
+    {
+        ExactTime value = argument.ValueOn(this);
+        return value.TryRescale(Decimals, out long ticks) ? ticks : throw new InvalidInputException(
+            value.Decimals > Decimals
+                ? $"{argument} has more decimals than the times, which have {Decimals}"
+                : $"{argument} would overflow 64 bits at the {Decimals} decimals that the times need");
+    }
+
+    /// <exception cref="InvalidInputException">The unit is not known.</exception>
+    public TimeUnit RequireUnit(string neededBy) => Unit ?? throw new InvalidInputException(
+        $"{neededBy} needs the unit of the times, which are too large to be seconds; add --time-unit ms, us or ns");
+}
