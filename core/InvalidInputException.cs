@@ -7,4 +7,7 @@ public sealed class InvalidInputException : Exception
         : base(message, cause)
     {
     }
+
+    /// <summary>Set when a live link came too late, in ticks, so that a caller can word it in the user's own units.</summary>
+    internal (long Time, long Clock)? LateLink { get; init; }
 }

@@ -39,6 +39,8 @@ internal sealed class CliqueBatch
 
     public void Add(ReadOnlySpan<int> nodes, long begin, long end) => nodes.CopyTo(Add(nodes.Length, begin, end));
 
+    public void Add(CliqueBatch other, int clique) => Add(other.NodesOf(clique), other.Begins[clique], other.Ends[clique]);
+
     /// <summary>Appends a clique and returns the room for its nodes, which the caller fills.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public Span<int> Add(int size, long begin, long end)

@@ -67,6 +67,16 @@ internal sealed class LinkBatch(int capacity = 1024, bool hasDurations = false)
 
     public void Clear() => Count = 0;
 
+    /// <summary>Gives the batch a column of ends if it has none. The links already in it end when they begin.</summary>
+    public void AllowDurations() => _ends ??= [.. _times];
+
+    /// <summary>Empties the batch and gives it, or takes away, its column of ends.</summary>
+    public void Reset(bool hasDurations)
+    {
+        Count = 0;
+        _ends = hasDurations ? _ends ?? new long[_times.Length] : null;
+    }
+
     private void Grow(int needed)
     {
         int size = Math.Max(needed, 2 * _times.Length);

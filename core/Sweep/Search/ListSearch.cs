@@ -1,0 +1,317 @@
+using System.Runtime.InteropServices;
+
+namespace DistributedCliques.Sweep.Search;
+
+/// <summary>The top of the search, on lists of candidates. It hands a clique to a matrix as soon as its candidates are few or dense.</summary>
+/// <remarks>
+/// The rules are those of <see cref="MatrixSearch{TLevel, TLanes, TWidth}"/>. Lists are slower for each step, but cost
+/// only as much as the links that exist, so two hubs with a million common neighbours need no million-squared matrix.
+/// </remarks>
+internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning tuning)
+{
+    private const int StepCost = 16;
+    private const int CandidatesWorthAProbe = 32;
+
+    private readonly Intersector _intersector = new(graph);
+    private readonly List<Candidate[]> _lists = [];
+    private readonly List<int> _clique = [];
+    private Matrix? _matrix;
+
+    /// <summary>Call after the graph has loaded another slice.</summary>
+    public void Reset() => _intersector.Reset();
+
+    /// <summary>
+    /// Finds the cliques of the star's first root or, where sharing the centre's neighbourhood is cheaper than building
+    /// one for each, of all its roots. Returns how many roots it searched.
+    /// </summary>
+    public int SearchStar(ReadOnlySpan<int> star)
+    {
+        int centre = graph.NodeOf(star[0]), leaf = graph.NodeOf(star[0] ^ 1), level = graph.LevelOf(star[0]);
+        (int small, int large) = graph.Degree(centre) <= graph.Degree(leaf) ? (centre, leaf) : (leaf, centre);
+        _clique.Clear();
+        _clique.Add(centre);
+        Span<Candidate> common = level > harvest.LatestLevel || graph.Degree(small) == 1 ? []
+            : Narrow(NeighborsOf(small), large, level, depth: 1, sorted: false);
+        int roots = star.Length > 1 && (long)star.Length * common.Length >= graph.Degree(centre) ? star.Length : 1;
+        if (roots > 1)
+        {
+            Branch(WithBranches(NeighborsOf(centre), star), begin: 0, depth: 0, chosen: true);
+        }
+        else if (level <= harvest.LatestLevel)
+        {
+            _clique.Add(leaf);
+            Visit(common, level, depth: 1);
+        }
+
+        harvest.WorkLeft -= StepCost + graph.Degree(small);
+        return roots;
+    }
+
+    /// <summary>Continues a search that an earlier item handed back.</summary>
+    public void Resume(Subtree subtree)
+    {
+        _clique.Clear();
+        _clique.AddRange(subtree.Clique);
+        int small = subtree.Clique.MinBy(graph.Degree);
+        Span<Candidate> common = NeighborsOf(small);
+        foreach (int member in subtree.Clique.Where(member => member != small))
+        {
+            Span<Candidate> narrowed = Narrow(common, member, subtree.Begin, depth: 1, sorted: false);
+            narrowed.CopyTo(common);
+            common = common[..narrowed.Length];
+        }
+
+        HashSet<int> branches = [.. subtree.Branches], open = [.. subtree.Open];
+        foreach (ref Candidate candidate in common)
+        {
+            candidate.Role = branches.Contains(candidate.Node) ? Role.Branch : open.Contains(candidate.Node) ? Role.Open : Role.Excluded;
+        }
+
+        Branch(common, subtree.Begin, depth: 0, chosen: true);
+    }
+
+    private static bool Covers(in Candidate pivot, Match link, in Candidate other) =>
+        other.Role != Role.Excluded && Math.Max(pivot.Level, link.Level) <= other.Level;
+
+    private static int[] NodesIn(ReadOnlySpan<Candidate> candidates, Role role) =>
+        [.. candidates.ToArray().Where(candidate => candidate.Role == role).Select(candidate => candidate.Node)];
+
+    private Span<Candidate> WithBranches(Span<Candidate> candidates, ReadOnlySpan<int> star)
+    {
+        int[] marks = _intersector.Marks;
+        foreach (int half in star)
+        {
+            marks[graph.NodeOf(half ^ 1)] = (int)Role.Branch;
+        }
+
+        foreach (ref Candidate candidate in candidates)
+        {
+            candidate.Role = (Role)Math.Max((int)candidate.Role, marks[candidate.Node]);
+        }
+
+        foreach (int half in star)
+        {
+            marks[graph.NodeOf(half ^ 1)] = Intersector.Unmarked;
+        }
+
+        return candidates;
+    }
+
+    private Span<Candidate> List(int depth, int length)
+    {
+        while (_lists.Count <= depth)
+        {
+            _lists.Add([]);
+        }
+
+        return Buffers.Reuse(ref CollectionsMarshal.AsSpan(_lists)[depth], length);
+    }
+
+    private Span<Candidate> NeighborsOf(int node)
+    {
+        ReadOnlySpan<Neighbor> neighbors = graph.Neighbors(node, out int fresh);
+        Span<Candidate> list = List(0, neighbors.Length);
+        int count = 0, latest = harvest.LatestLevel;
+        for (int i = 0; i < neighbors.Length; i++)
+        {
+            (int other, int level) = neighbors[i];
+            list[count] = new Candidate(other, graph.IdOf(other), level, i < fresh ? Role.Open : Role.Excluded);
+            count += level <= latest ? 1 : 0;
+        }
+
+        return list[..count];
+    }
+
+    /// <summary>The candidates that remain when a node joins and the clique then begins at <paramref name="begin"/>.</summary>
+    private Span<Candidate> Narrow(ReadOnlySpan<Candidate> candidates, int node, int begin, int depth, bool sorted)
+    {
+        ReadOnlySpan<Match> matches = _intersector.Neighbors(candidates, node, sorted);
+        Span<Candidate> list = List(depth, matches.Length);
+        int count = 0, latest = harvest.LatestLevel;
+        foreach (Match match in matches)
+        {
+            Candidate kept = candidates[match.Index];
+            int level = Math.Max(Math.Max(kept.Level, begin), match.Level);
+            list[count] = new Candidate(kept.Node, kept.Id, level, match.Spent | (kept.Role == Role.Excluded) ? Role.Excluded : Role.Open);
+            count += level <= latest ? 1 : 0;
+        }
+
+        return list[..count];
+    }
+
+    private void Visit(Span<Candidate> candidates, int begin, int depth)
+    {
+        bool maximal = true;
+        foreach (Candidate candidate in candidates)
+        {
+            maximal &= candidate.Level > begin;
+        }
+
+        if (maximal && MaySelect([], open: 0))
+        {
+            Report(begin);
+        }
+
+        if (!candidates.IsEmpty)
+        {
+            Branch(candidates, begin, depth, chosen: false);
+        }
+    }
+
+    /// <summary>Searches the larger cliques; <paramref name="chosen"/> says whether the branches are already marked.</summary>
+    private void Branch(Span<Candidate> candidates, int begin, int depth, bool chosen)
+    {
+        int open = 0;
+        foreach (Candidate candidate in candidates)
+        {
+            open += candidate.Role != Role.Excluded ? 1 : 0;
+        }
+
+        if (open == 0 || !MaySelect(candidates, open) || (candidates.Length >= CandidatesWorthAProbe && IsDominated(candidates, open)))
+        {
+            return;
+        }
+
+        if (IsDense(candidates))
+        {
+            _matrix ??= new Matrix(graph, harvest, _intersector, tuning);
+            _matrix.Search(CollectionsMarshal.AsSpan(_clique), candidates, begin, chosen);
+            return;
+        }
+
+        _intersector.Sort(candidates);
+        if (!chosen)
+        {
+            ChooseBranches(candidates);
+        }
+
+        foreach (ref Candidate next in candidates)
+        {
+            if (next.Role != Role.Branch)
+            {
+                continue;
+            }
+
+            if (harvest.WorkLeft < 0 || depth > Harvest.MaxDepth)
+            {
+                harvest.WorkLeft = -1;
+                harvest.Paused.Add(new Subtree(begin, [.. _clique], NodesIn(candidates, Role.Branch), NodesIn(candidates, Role.Open)));
+                return;
+            }
+
+            harvest.WorkLeft -= StepCost + Math.Min(graph.Degree(next.Node), candidates.Length);
+            _clique.Add(next.Node);
+            Visit(Narrow(candidates, next.Node, next.Level, depth + 1, sorted: true), next.Level, depth + 1);
+            _clique.RemoveAt(_clique.Count - 1);
+            next.Role = Role.Excluded;
+        }
+    }
+
+    /// <summary>Whether the clique, with some of the open candidates, could pass the filters on size and members.</summary>
+    private bool MaySelect(ReadOnlySpan<Candidate> candidates, int open)
+    {
+        int missing = harvest.Required.Length;
+        if (missing > 0)
+        {
+            foreach (int member in _clique)
+            {
+                missing -= harvest.Required.Contains(graph.IdOf(member)) ? 1 : 0;
+            }
+
+            foreach (Candidate candidate in candidates)
+            {
+                missing -= candidate.Role != Role.Excluded && harvest.Required.Contains(candidate.Id) ? 1 : 0;
+            }
+        }
+
+        return missing == 0 && _clique.Count + open >= harvest.MinSize;
+    }
+
+    /// <summary>
+    /// Tries the oldest excluded candidate as a pivot that leaves nothing to search. When a large group breaks up, that
+    /// holds for nearly every root, and finding out here saves building a matrix for each.
+    /// </summary>
+    private bool IsDominated(ReadOnlySpan<Candidate> candidates, int open)
+    {
+        var oldest = new Candidate(0, 0, int.MaxValue, Role.Excluded);
+        foreach (Candidate candidate in candidates)
+        {
+            if (candidate.Role == Role.Excluded && (candidate.Level < oldest.Level || (candidate.Level == oldest.Level && candidate.Id < oldest.Id)))
+            {
+                oldest = candidate;
+            }
+        }
+
+        return oldest.Level != int.MaxValue && CountCovered(candidates, oldest, sorted: false) == open;
+    }
+
+    private bool IsDense(ReadOnlySpan<Candidate> candidates)
+    {
+        if (candidates.Length <= tuning.AlwaysDenseCandidates)
+        {
+            return true;
+        }
+
+        long links = 0;
+        foreach (Candidate candidate in candidates)
+        {
+            links += Math.Min(graph.Degree(candidate.Node), candidates.Length);
+        }
+
+        return (long)candidates.Length * candidates.Length <= tuning.MaxCellsPerLink * links;
+    }
+
+    private int CountCovered(ReadOnlySpan<Candidate> candidates, in Candidate pivot, bool sorted)
+    {
+        int covered = 0;
+        foreach (Match link in _intersector.Neighbors(candidates, pivot.Node, sorted))
+        {
+            covered += Covers(pivot, link, candidates[link.Index]) ? 1 : 0;
+        }
+
+        return covered;
+    }
+
+    private void ChooseBranches(Span<Candidate> candidates)
+    {
+        (Candidate pivot, int most) = (candidates[0], -1);
+        foreach (ref Candidate candidate in candidates)
+        {
+            int covered = CountCovered(candidates, candidate, sorted: true);
+            (pivot, most) = covered > most ? (candidate, covered) : (pivot, most);
+            candidate.Role = candidate.Role == Role.Open ? Role.Branch : candidate.Role;
+        }
+
+        foreach (Match link in _intersector.Neighbors(candidates, pivot.Node, sorted: true))
+        {
+            if (Covers(pivot, link, candidates[link.Index]))
+            {
+                candidates[link.Index].Role = Role.Open;
+            }
+        }
+    }
+
+    private void Report(int begin)
+    {
+        if (harvest.CountOnly)
+        {
+            harvest.Cliques.Omitted++;
+            return;
+        }
+
+        Span<int> ids = harvest.Add(_clique.Count, begin);
+        if (ids.Length == 2)
+        {
+            ulong pair = Run.PairOf(graph.IdOf(_clique[0]), graph.IdOf(_clique[1]));
+            (ids[0], ids[1]) = ((int)(pair >> 32), (int)pair);
+            return;
+        }
+
+        for (int i = 0; i < ids.Length; i++)
+        {
+            ids[i] = graph.IdOf(_clique[i]);
+        }
+
+        ids.Sort();
+    }
+}
