@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.CompilerServices;
 using System.Runtime.InteropServices;
 using DistributedCliques.Links;
@@ -13,6 +14,8 @@ internal sealed class LinkIndex
 {
     private const int BytesPerLink = 48;
     private const int BytesPerPair = 96;
+
+    private static readonly TimeInterval AllTime = new(long.MinValue, long.MaxValue);
 
     private readonly int[] _nodeIds;
 
@@ -36,7 +39,8 @@ internal sealed class LinkIndex
     private LinkIndex(Query query, (int U, int V)[] pairs, List<long> linkTimes, List<int> linkPairs, Comparison<int>? nodeOrder)
     {
         Query = query;
-        Span = query.Span is not { } span ? new(long.MinValue, long.MaxValue) : IsStatic ? new(span.Begin, span.Begin) : span;
+        TimeInterval span = query.Span ?? AllTime;
+        Span = IsStatic(query) ? new(span.Begin, span.Begin) : span;
         _nodeIds = RankNodes(pairs, nodeOrder);
         _pairs = pairs;
         _linkTimes = linkTimes;
@@ -52,12 +56,6 @@ internal sealed class LinkIndex
     /// <summary>The T that the search runs in.</summary>
     public TimeInterval Span { get; }
 
-    /// <summary>
-    /// Whether one window of length Δ covers the query's span. The answer is then the maximal cliques of the induced
-    /// graph, so, as in the paper's reduction from graphs, all links are moved to one instant.
-    /// </summary>
-    public bool IsStatic => CoversSpan(Query);
-
     /// <summary>The size of E: repeated links count once.</summary>
     public int LinkCount => _times.Length;
 
@@ -71,7 +69,7 @@ internal sealed class LinkIndex
         Query query, IEnumerable<LinkBatch> sorted, ConfigurationLimit limit, Comparison<int>? nodeOrder = null)
     {
         RequireSupported(query, hasDurations: false);
-        TimeInterval span = query.Span ?? new(long.MinValue, long.MaxValue);
+        TimeInterval span = query.Span ?? AllTime;
         Dictionary<(int U, int V), (int Number, long Latest)> pairs = [];
         List<long> linkTimes = [];
         List<int> linkPairs = [];
@@ -91,7 +89,7 @@ internal sealed class LinkIndex
                     throw new InvalidInputException($"the time {time} plus or minus delta {query.Delta} does not fit in 64 bits");
                 }
 
-                time = CoversSpan(query) ? span.Begin : time;
+                time = IsStatic(query) ? span.Begin : time;
                 (int, int) ends = Ascending(links.Sources[i], links.Targets[i]);
                 ref (int Number, long Latest) pair = ref CollectionsMarshal.GetValueRefOrAddDefault(pairs, ends, out bool known);
                 if (!known || pair.Latest != time)
@@ -127,6 +125,9 @@ internal sealed class LinkIndex
     /// <summary>The id in <see cref="NodeNames"/> of a rank.</summary>
     public int IdOf(int node) => _nodeIds[node];
 
+    /// <summary>The interval that a configuration's interval stands for.</summary>
+    public TimeInterval Reported(TimeInterval interval) => IsStatic(Query) ? Query.Span!.Value : interval;
+
     public (long Time, int U, int V) Link(int link) => (_linkTimes[link], _pairs[_linkPairs[link]].U, _pairs[_linkPairs[link]].V);
 
     public ReadOnlySpan<int> Neighbours(int node) => _neighbours.AsSpan(_neighboursStart[node].._neighboursStart[node + 1]);
@@ -159,14 +160,16 @@ internal sealed class LinkIndex
     /// <summary><c>to ≤ from + Δ</c>, without overflow.</summary>
     public bool WithinDelta(long from, long to) => to <= from || (ulong)(to - from) <= (ulong)Query.Delta;
 
-    private static bool CoversSpan(Query query) => query.Span is { } span && (ulong)(span.End - span.Begin) <= (ulong)query.Delta;
+    // When one window covers the span, the answer is the maximal cliques of the induced graph. As in the paper's
+    // reduction from graphs, all links then move to one instant, so that M holds each clique of that graph once.
+    private static bool IsStatic(Query query) => query.Span is { } span && (ulong)(span.End - span.Begin) <= (ulong)query.Delta;
 
     private static (int, int) Ascending(int u, int v) => (Math.Min(u, v), Math.Max(u, v));
 
     // The step is arithmetic because a branch on it is mispredicted half of the time.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static int LowerBound<T>(T[] values, int start, int end, T value)
-        where T : System.Numerics.IComparisonOperators<T, T, bool>
+        where T : IComparisonOperators<T, T, bool>
     {
         for (int count = end - start; count > 0; count >>= 1)
         {

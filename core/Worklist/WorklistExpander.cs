@@ -81,7 +81,7 @@ internal sealed class WorklistExpander(LinkIndex index, ConfigurationLimit limit
         output.Discovery = output.Discovery with { Iterations = output.Discovery.Iterations + 1 };
         if (isMax)
         {
-            Report(x, index.IsStatic ? index.Query.Span!.Value : new TimeInterval(b, e), output);
+            Report(x, index.Reported(new(b, e)), output);
         }
     }
 
@@ -205,8 +205,7 @@ internal sealed class WorklistExpander(LinkIndex index, ConfigurationLimit limit
             return;
         }
 
-        // Ranking needs the cliques themselves.
-        if (index.Query is { CountOnly: true, Top: null })
+        if (index.Query.CountOnly)
         {
             output.Cliques.Omitted++;
         }
