@@ -32,6 +32,9 @@ internal sealed class CliqueBatch
 
     public ReadOnlySpan<int> Nodes => _nodes.AsSpan(0, _offsets[Count]);
 
+    /// <summary>The same memory as <see cref="Nodes"/>, for callers that add all the cliques first and their nodes at once.</summary>
+    public Span<int> NodesToFill => _nodes.AsSpan(0, _offsets[Count]);
+
     /// <summary>Where <see cref="ICliqueSink.Encode"/> leaves its bytes for <see cref="ICliqueSink.Write"/>.</summary>
     public ArrayBufferWriter<byte> Encoded { get; } = new();
 

@@ -35,6 +35,8 @@ internal sealed class NameTable
         }
     }
 
+    public bool Contains(ReadOnlySpan<byte> name) => Find(name, Hash(name)) >= 0;
+
     public int Intern(ReadOnlySpan<byte> name)
     {
         int hash = Hash(name);
