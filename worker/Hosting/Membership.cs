@@ -1,0 +1,108 @@
+using DistributedCliques.Worker.Partitions;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using StackExchange.Redis;
+
+namespace DistributedCliques.Worker.Hosting;
+
+/// <summary>Notices when this silo no longer belongs to the cluster, and drains it when it leaves of its own accord.</summary>
+/// <remarks>
+/// A silo that was frozen for a while finds itself voted dead; after a restart of Redis it may find no table at all.
+/// Neither can be mended from within, and Orleans would kill the process. <see cref="SiloProcess"/> starts a new silo.
+/// </remarks>
+internal sealed class Membership(SiloSettings settings, IServiceProvider services, ILogger<Membership> logger)
+    : BackgroundService, IHostedLifecycleService, IFatalErrorHandler
+{
+    private static readonly TimeSpan CheckPeriod = TimeSpan.FromSeconds(1);
+
+    // Within the 30 s that the host, and Kubernetes, allow for stopping.
+    private static readonly TimeSpan DrainTime = TimeSpan.FromSeconds(20);
+
+    private readonly TaskCompletionSource _expelled = new(TaskCreationOptions.RunContinuationsAsynchronously);
+    private volatile bool _joined;
+    private volatile bool _leaving;
+
+    public Task Expelled => _expelled.Task;
+
+    private SiloAddress Address => services.GetRequiredService<ILocalSiloDetails>().SiloAddress;
+
+    public async Task StartingAsync(CancellationToken cancellationToken)
+    {
+        if (settings.Redis is not { } redis)
+        {
+            return;
+        }
+
+        try
+        {
+            await using ConnectionMultiplexer connection = await ConnectionMultiplexer.ConnectAsync(redis.Clone());
+            await connection.GetDatabase().PingAsync();
+        }
+        catch (RedisException failure)
+        {
+            throw new IOException(
+                $"cannot use Redis at {EndPointCollection.ToString(redis.EndPoints[0])}; check that it runs, and the password and TLS settings",
+                failure);
+        }
+    }
+
+    public Task StartedAsync(CancellationToken cancellationToken)
+    {
+        _joined = true;
+        SiloAddress address = Address;
+        logger.Joined(address, settings.Threads);
+        return Task.CompletedTask;
+    }
+
+    public async Task StoppingAsync(CancellationToken cancellationToken)
+    {
+        _leaving = true;
+        if (_joined && !Expelled.IsCompleted)
+        {
+            await services.GetRequiredService<LocalWorker>().DrainAsync(cancellationToken).WaitAsync(DrainTime, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
+    }
+
+    public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
+
+    public bool IsUnexpected(Exception exception) => exception is not ThreadAbortException;
+
+    public void OnFatalException(object? sender = null, string? context = null, Exception? exception = null) =>
+        Expel(context ?? exception?.Message ?? "the silo failed");
+
+    protected override async Task ExecuteAsync(CancellationToken stoppingToken)
+    {
+        using var timer = new PeriodicTimer(CheckPeriod);
+        for (bool answered = true; settings.Redis is not null && await timer.WaitForNextTickAsync(stoppingToken);)
+        {
+            try
+            {
+                if (_joined && (await services.GetRequiredService<IMembershipTable>().ReadRowAsync(Address, stoppingToken)).Members.Count == 0)
+                {
+                    Expel("Redis no longer lists this silo");
+                }
+
+                answered = true;
+            }
+            catch (Exception) when (!stoppingToken.IsCancellationRequested)
+            {
+                if (answered)
+                {
+                    logger.RedisSilent();
+                }
+
+                answered = false;
+            }
+        }
+    }
+
+    private void Expel(string reason)
+    {
+        if (!_leaving && _expelled.TrySetResult())
+        {
+            logger.Rejoining(reason);
+        }
+    }
+}

@@ -1,0 +1,137 @@
+using System.Net;
+using System.Net.Sockets;
+using System.Security.Cryptography.X509Certificates;
+using DistributedCliques.Worker.Partitions;
+using Microsoft.Extensions.DependencyInjection;
+using Microsoft.Extensions.Hosting;
+using Microsoft.Extensions.Logging;
+using Microsoft.Extensions.Logging.Console;
+using Orleans.Configuration;
+using Orleans.Connections.Security;
+
+namespace DistributedCliques.Worker.Hosting;
+
+/// <summary>Makes a host a silo of the cluster.</summary>
+internal static class SiloHosting
+{
+    private const string ClusterName = "cliques";
+
+    public static void AddCliquesSilo(this IHostApplicationBuilder builder, SiloSettings settings, Action<ISiloBuilder>? more = null)
+    {
+        ConfigureLogging(builder.Logging, settings);
+        builder.Services.AddSingleton(settings).AddSingleton<Membership>();
+        builder.Services.AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<Membership>());
+        builder.Services.AddHostedService(services => services.GetRequiredService<Membership>());
+        builder.UseOrleans(silo =>
+        {
+            ConfigureCluster(silo, settings);
+            if (settings.Tls is var (own, authorities))
+            {
+                RequireMutualTls(silo, own, authorities);
+            }
+
+            silo.AddPartitions(settings.Threads);
+            more?.Invoke(silo);
+        });
+    }
+
+    /// <summary>What the grains need, whichever way the silos find each other.</summary>
+    public static void AddPartitions(this ISiloBuilder silo, int threads)
+    {
+        Pinning.AddTo(silo);
+        silo.Services.AddSingleton<OpenAttempts>();
+        silo.Services.AddSingleton(services => ActivatorUtilities.CreateInstance<LocalWorker>(services, threads));
+    }
+
+    private static void ConfigureCluster(ISiloBuilder silo, SiloSettings settings)
+    {
+        IPAddress listen = IPAddress.IsLoopback(settings.Advertise) ? settings.Advertise
+            : settings.Advertise.AddressFamily == AddressFamily.InterNetwork ? IPAddress.Any : IPAddress.IPv6Any;
+        int port = FreePort(listen, settings.Port);
+        silo.Configure<ClusterOptions>(options => options.ClusterId = options.ServiceId = ClusterName);
+        silo.Configure<EndpointOptions>(options =>
+        {
+            options.AdvertisedIPAddress = settings.Advertise;
+            options.SiloPort = port;
+            options.SiloListeningEndpoint = new IPEndPoint(listen, port);
+            options.GatewayPort = 0;
+        });
+
+        // The defaults take minutes to give up on the silos of an earlier cluster that are still listed as active.
+        silo.Configure<ClusterMembershipOptions>(options =>
+        {
+            options.ProbeTimeout = TimeSpan.FromSeconds(2);
+            options.NumMissedProbesLimit = 3;
+            options.IAmAliveTablePublishTimeout = TimeSpan.FromSeconds(2);
+            options.NumMissedTableIAmAliveLimit = 3;
+            options.TableRefreshTimeout = TimeSpan.FromSeconds(2);
+            options.DefunctSiloExpiration = TimeSpan.FromHours(1);
+        });
+
+        // Draining has emptied the silo before it stops, so there is nothing to wait for.
+        silo.Configure<SiloMessagingOptions>(options => options.WaitForMessageToBeQueuedForOutboundTime = TimeSpan.Zero);
+        if (settings.Redis is null)
+        {
+            silo.UseDevelopmentClustering(new IPEndPoint(settings.Advertise, port));
+        }
+        else
+        {
+            silo.UseRedisClustering(options => options.ConfigurationOptions = settings.Redis);
+        }
+    }
+
+    private static int FreePort(IPAddress address, int wanted)
+    {
+        using var probe = new Socket(address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+        try
+        {
+            probe.Bind(new IPEndPoint(address, wanted));
+        }
+        catch (SocketException failure)
+        {
+            throw new IOException($"cannot listen on silo port {wanted} of {address}: {failure.Message}", failure);
+        }
+
+        return ((IPEndPoint)probe.LocalEndPoint!).Port;
+    }
+
+    // Silos know each other by changing IP addresses, so a peer is trusted for its authority and not for a name.
+    private static void RequireMutualTls(ISiloBuilder silo, X509Certificate2 own, X509Certificate2Collection authorities) =>
+        silo.UseTls(own, options =>
+        {
+            options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
+            options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
+            options.OnAuthenticateAsClient = (_, client) => client.TargetHost = ClusterName;
+            options.RemoteCertificateValidation = (peer, _, _) =>
+            {
+                using var chain = new X509Chain();
+                chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
+                chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
+                chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
+                chain.ChainPolicy.DisableCertificateDownloads = true;
+                return chain.Build(peer);
+            };
+        });
+
+    private static void ConfigureLogging(ILoggingBuilder logging, SiloSettings settings)
+    {
+        const string timestamp = "yyyy-MM-ddTHH:mm:ss.fffZ";
+        logging.ClearProviders().SetMinimumLevel(settings.LogLevel);
+        logging.Services.Configure<ConsoleLoggerOptions>(options => options.LogToStandardErrorThreshold = LogLevel.Trace);
+        if (settings.JsonLogs)
+        {
+            logging.AddJsonConsole(options => (options.TimestampFormat, options.UseUtcTimestamp) = (timestamp, true));
+        }
+        else
+        {
+            logging.AddSimpleConsole(options => (options.TimestampFormat, options.UseUtcTimestamp, options.SingleLine) = (timestamp + " ", true, true));
+        }
+
+        // The frameworks tell of each lost peer and each failed start at length; our own events say it in a line.
+        if (settings.LogLevel is > LogLevel.Debug and < LogLevel.None)
+        {
+            logging.AddFilter("Orleans", LogLevel.Critical).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
+            logging.AddFilter("Polly", LogLevel.Critical).AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning);
+        }
+    }
+}

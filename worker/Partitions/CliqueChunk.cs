@@ -1,0 +1,37 @@
+using System.Buffers;
+using DistributedCliques.Cliques;
+
+namespace DistributedCliques.Worker.Partitions;
+
+/// <summary>Cliques as a worker packs them. The same bytes become a record of the result log and a gRPC message.</summary>
+[GenerateSerializer, Immutable]
+internal sealed record CliqueChunk(int Count, byte[] Packed)
+{
+    // Most chunks then stay off the large object heap, and all are far below gRPC's message limit.
+    private const int MaxCliques = 4096;
+    private const int MaxNodes = 64 << 10;
+
+    [ThreadStatic]
+    private static ArrayBufferWriter<byte>? Buffer;
+
+    public static CliqueChunk[] Split(CliqueBatch cliques)
+    {
+        ArrayBufferWriter<byte> buffer = Buffer ??= new();
+        ReadOnlySpan<int> offsets = cliques.Offsets;
+        List<CliqueChunk> chunks = [];
+        for (int start = 0, count; start < cliques.Count; start += count)
+        {
+            count = Math.Min(MaxCliques, cliques.Count - start);
+            while (count > 1 && offsets[start + count] - offsets[start] > MaxNodes)
+            {
+                count /= 2;
+            }
+
+            buffer.ResetWrittenCount();
+            CliqueCodec.Pack(cliques, start, count, buffer);
+            chunks.Add(new CliqueChunk(count, buffer.WrittenSpan.ToArray()));
+        }
+
+        return [.. chunks];
+    }
+}
