@@ -1,0 +1,22 @@
+namespace DistributedCliques.Coordinator.Jobs;
+
+/// <summary>Where jobs are kept, and how far they may go.</summary>
+internal sealed record JobOptions
+{
+    public required string DataFolder { get; init; }
+
+    /// <summary>How long an ended job is kept, and how long a live job keeps each result.</summary>
+    public TimeSpan Retention { get; init; } = TimeSpan.FromDays(7);
+
+    /// <summary>How many jobs may be receiving or running at once.</summary>
+    public int MaxJobs { get; init; } = 64;
+
+    /// <summary>Stored result bytes of one job. Past it a batch job fails, and a live job drops its oldest results.</summary>
+    public long MaxResultBytes { get; init; } = 64L << 30;
+
+    /// <summary>The largest memo that a worklist job may ask for.</summary>
+    public long MaxConfigurations { get; init; } = 50_000_000;
+
+    /// <summary>How many new runs make a slice. It never changes a result.</summary>
+    public int SliceRuns { get; init; } = Sweep.Slicer.DefaultSliceRuns;
+}

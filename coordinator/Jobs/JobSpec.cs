@@ -1,0 +1,64 @@
+using DistributedCliques.Worklist;
+
+namespace DistributedCliques.Coordinator.Jobs;
+
+internal enum SearchAlgorithm
+{
+    Sweep,
+    Worklist,
+}
+
+/// <summary>What a job is asked to do. Stored as JSON, so the names of its members belong to the data format.</summary>
+internal sealed record JobSpec
+{
+    /// <summary>Answered one after the other, or interleaved when <see cref="Live"/>.</summary>
+    public required IReadOnlyList<Query> Queries { get; init; }
+
+    public SearchAlgorithm Algorithm { get; init; }
+
+    /// <summary>Whether the worklist is a queue rather than a stack.</summary>
+    public bool BreadthFirst { get; init; }
+
+    /// <summary>The largest memo that the worklist may build; null takes the default.</summary>
+    public long? MaxConfigurations { get; init; }
+
+    /// <summary>Asks for the cliques of the induced graph; see <see cref="Query.OverStaticGraph"/>.</summary>
+    public bool Static { get; init; }
+
+    /// <summary>Whether cliques are found while links still arrive.</summary>
+    public bool Live { get; init; }
+
+    public long Lateness { get; init; }
+
+    public bool DropLate { get; init; }
+
+    /// <summary>Kept for the job's readers and never looked into: what a tick means, for one.</summary>
+    public byte[] Note { get; init; } = [];
+
+    /// <exception cref="InvalidInputException">A value is out of range, or two cannot be combined.</exception>
+    public void Validate()
+    {
+        Require(Queries.Count > 0, "a job needs at least one delta");
+        Require(MaxConfigurations is null or >= 1, $"max-configurations was {MaxConfigurations}; use 1 or more");
+        Require(Lateness >= 0, $"lateness was {Lateness}; use zero or more");
+        Require(!(Live && Algorithm == SearchAlgorithm.Worklist), "worklist needs the whole trace and cannot follow a live one");
+        Require(!(Live && Static), "static needs the whole trace and cannot follow a live one");
+        foreach (Query query in Queries)
+        {
+            query.Validate();
+            Require(!(Live && query.Top is not null), "top needs the whole trace and cannot follow a live one");
+            if (Algorithm == SearchAlgorithm.Worklist)
+            {
+                LinkIndex.RequireSupported(query, hasDurations: false);
+            }
+        }
+    }
+
+    private static void Require(bool holds, string otherwise)
+    {
+        if (!holds)
+        {
+            throw new InvalidInputException(otherwise);
+        }
+    }
+}

@@ -1,0 +1,149 @@
+using Microsoft.Data.Sqlite;
+
+namespace DistributedCliques.Coordinator.Storage;
+
+/// <summary>A row of the job table. The document is null when it fails its checksum.</summary>
+internal sealed record JobRow(string Id, string? Key, byte[]? Document);
+
+/// <summary>The folder of <c>--data</c>: its lock, its job table, and a folder for each job. Safe for many threads.</summary>
+internal sealed class DataFolder : IDisposable
+{
+    public const int FormatVersion = 1;
+
+    private readonly Lock _gate = new();
+    private readonly string _jobs;
+    private readonly FileStream _lock;
+    private readonly SqliteConnection _table;
+
+    /// <exception cref="IOException">The folder is in use, damaged, of a later format, or cannot be written.</exception>
+    public DataFolder(string path)
+    {
+        _jobs = Path.Combine(Path.GetFullPath(path), "jobs");
+        _lock = TakeLock(path, _jobs);
+        _table = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = _jobs + ".db", Pooling = false }.ToString());
+        try
+        {
+            OpenTable();
+        }
+        catch (Exception failure) when (failure is SqliteException or InvalidDataException)
+        {
+            Dispose();
+            throw new IOException($"cannot use the job table {_jobs}.db: {failure.Message}", failure);
+        }
+    }
+
+    /// <summary>Only ids that were made here, or read from the table, may be passed.</summary>
+    public string FolderOf(string id) =>
+        id.Length > 0 && id.All(char.IsAsciiHexDigitLower) ? Path.Combine(_jobs, id) : throw new InvalidDataException("a job's id is damaged");
+
+    public List<JobRow> ReadAll()
+    {
+        lock (_gate)
+        {
+            using SqliteCommand command = Command("SELECT id, key, document, checksum FROM jobs");
+            using SqliteDataReader reader = command.ExecuteReader();
+            List<JobRow> rows = [];
+            while (reader.Read())
+            {
+                byte[] document = reader.GetFieldValue<byte[]>(2);
+                rows.Add(new JobRow(reader.GetString(0), reader[1] as string, Checksum.Of(document) == reader.GetInt64(3) ? document : null));
+            }
+
+            return rows;
+        }
+    }
+
+    /// <summary>The row comes first and goes last, so that a crash never leaves files that no job owns.</summary>
+    public void Add(string id, string? key, byte[] document)
+    {
+        Execute("INSERT INTO jobs VALUES ($0, $1, $2, $3)", id, key, document, Checksum.Of(document));
+        Directory.CreateDirectory(FolderOf(id));
+        Disk.FlushFolder(_jobs);
+    }
+
+    public void Update(string id, byte[] document) =>
+        Execute("UPDATE jobs SET document = $1, checksum = $2 WHERE id = $0", id, document, Checksum.Of(document));
+
+    public void Delete(string id)
+    {
+        if (Directory.Exists(FolderOf(id)))
+        {
+            Directory.Delete(FolderOf(id), recursive: true);
+        }
+
+        Execute("DELETE FROM jobs WHERE id = $0", id);
+    }
+
+    public void Dispose()
+    {
+        lock (_gate)
+        {
+            _table.Dispose();
+            _lock.Dispose();
+        }
+    }
+
+    // The system releases the lock when the process ends, however it ends.
+    private static FileStream TakeLock(string path, string jobs)
+    {
+        string lockPath = Path.Combine(path, "lock");
+        try
+        {
+            Directory.CreateDirectory(jobs);
+            return new FileStream(lockPath, FileMode.OpenOrCreate, FileAccess.ReadWrite, FileShare.None);
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException)
+        {
+            throw new IOException(
+                failure is IOException && File.Exists(lockPath)
+                    ? $"the data folder {path} is in use by another coordinator, or read-only"
+                    : $"cannot use the data folder {path}: {failure.Message}",
+                failure);
+        }
+    }
+
+    // The rollback journal, not the write-ahead log: SQLite answers a damaged log by silently forgetting commits.
+    private void OpenTable()
+    {
+        _table.Open();
+        long version = (long)Execute("PRAGMA user_version")!;
+        if (version > FormatVersion)
+        {
+            throw new InvalidDataException($"it has format version {version}, and this coordinator reads up to {FormatVersion}");
+        }
+
+        if (Execute("PRAGMA integrity_check") is not "ok" || (version < 1 && Directory.EnumerateDirectories(_jobs).Any()))
+        {
+            throw new InvalidDataException("it is damaged; restore the folder from a copy, or start with an empty one");
+        }
+
+        Execute("PRAGMA journal_mode = TRUNCATE");
+        Execute("PRAGMA synchronous = FULL");
+        if (version < 1)
+        {
+            Execute($"""
+                BEGIN;
+                CREATE TABLE jobs (id TEXT PRIMARY KEY, key TEXT UNIQUE, document BLOB NOT NULL, checksum INTEGER NOT NULL);
+                PRAGMA user_version = {FormatVersion};
+                COMMIT;
+                """);
+        }
+    }
+
+    private object? Execute(string sql, params object?[] values)
+    {
+        lock (_gate)
+        {
+            using SqliteCommand command = Command(sql, values);
+            return command.ExecuteScalar();
+        }
+    }
+
+    private SqliteCommand Command(string sql, params object?[] values)
+    {
+        SqliteCommand command = _table.CreateCommand();
+        command.CommandText = sql;
+        command.Parameters.AddRange(values.Select((value, index) => new SqliteParameter($"${index}", value ?? DBNull.Value)).ToArray());
+        return command;
+    }
+}

@@ -1,0 +1,49 @@
+namespace DistributedCliques.Coordinator.Storage;
+
+/// <summary>The three logs in a job's folder, each opened when first needed.</summary>
+internal sealed class JobFiles(string folder, long segmentBytes) : IAsyncDisposable
+{
+    /// <summary>The tag of an input record that holds <see cref="Links.LinkCodec"/> bytes.</summary>
+    public const int LinksTag = 0;
+
+    /// <summary>The tag of an input record that moves a live job's clock.</summary>
+    public const int ClockTag = 1;
+
+    private readonly Lazy<RecordLog> _input = new(() => Open(folder, "input", segmentBytes));
+    private readonly Lazy<RecordLog> _names = new(() => Open(folder, "names", segmentBytes));
+    private readonly Lazy<RecordLog> _results = new(() => Open(folder, "results", segmentBytes));
+
+    public string Folder => folder;
+
+    public RecordLog Input => _input.Value;
+
+    public RecordLog Names => _names.Value;
+
+    /// <summary>A record's tag is the index of its query.</summary>
+    public RecordLog Results => _results.Value;
+
+    /// <summary>The logs that were opened with success.</summary>
+    public (RecordLog? Input, RecordLog? Results) Opened => (IfOpened(_input), IfOpened(_results));
+
+    public void DeleteInput()
+    {
+        foreach (string path in Directory.Exists(folder) ? Directory.GetFiles(folder, "input*") : [])
+        {
+            File.Delete(path);
+        }
+    }
+
+    public async ValueTask DisposeAsync()
+    {
+        foreach (RecordLog log in new[] { _input, _names, _results }.Select(IfOpened).OfType<RecordLog>())
+        {
+            await log.DisposeAsync();
+        }
+    }
+
+    private static RecordLog? IfOpened(Lazy<RecordLog> log) => log.IsValueCreated ? log.Value : null;
+
+    private static RecordLog Open(string folder, string name, long segmentBytes) => Directory.Exists(folder)
+        ? new RecordLog(folder, name, segmentBytes)
+        : throw new InvalidDataException($"the files of job {Path.GetFileName(folder)} are gone");
+}

@@ -1,0 +1,47 @@
+using System.Collections.Immutable;
+using System.Globalization;
+
+namespace DistributedCliques.Coordinator.Storage;
+
+/// <summary>The files of one log, each named after the point at which it starts. Safe for many threads.</summary>
+internal sealed class Segments
+{
+    private ImmutableList<LogPoint> _starts;
+
+    public Segments(string folder, string name)
+    {
+        (Folder, Name) = (folder, name);
+        _starts = [.. Directory.EnumerateFiles(folder, $"{name}-*.log").Select(StartOf).OfType<LogPoint>().OrderBy(start => start.Offset)];
+    }
+
+    public string Folder { get; }
+
+    public string Name { get; }
+
+    /// <summary>Ascending.</summary>
+    public ImmutableList<LogPoint> Starts => Volatile.Read(ref _starts);
+
+    /// <summary>The earliest point that is still kept.</summary>
+    public LogPoint First => Starts.FirstOrDefault();
+
+    public string PathOf(LogPoint start) =>
+        Path.Combine(Folder, string.Create(CultureInfo.InvariantCulture, $"{Name}-{start.Offset:D16}-{start.Position:D16}.log"));
+
+    public void Add(LogPoint start) => ImmutableInterlocked.Update(ref _starts, starts => starts.Add(start));
+
+    public void Delete(LogPoint start)
+    {
+        ImmutableInterlocked.Update(ref _starts, starts => starts.Remove(start));
+        File.Delete(PathOf(start));
+    }
+
+    public InvalidDataException Damaged(long offset) =>
+        new($"the {Name} log of job {Path.GetFileName(Folder)} is damaged at byte {offset}");
+
+    private static LogPoint? StartOf(string path) =>
+        Path.GetFileNameWithoutExtension(path).Split('-') is [_, string offset, string position]
+        && long.TryParse(offset, NumberStyles.None, CultureInfo.InvariantCulture, out long bytes)
+        && long.TryParse(position, NumberStyles.None, CultureInfo.InvariantCulture, out long count)
+            ? new LogPoint(bytes, count)
+            : null;
+}
