@@ -1,73 +1,130 @@
-using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics.X86;
+using DistributedCliques.Links;
 
 namespace DistributedCliques.Sweep;
 
 /// <summary>Merges each pair's intervals, given in order of begin, into runs. Intervals that overlap or touch merge.</summary>
+/// <remarks>
+/// Every link of a stream passes through here on one thread, so the loop has no branch that depends on the data but
+/// for hash collisions. Entry 0 of the runs makes that possible: empty slots point to it, it takes on the pair being
+/// looked for, and it ended before everything.
+/// </remarks>
 internal sealed class RunTable
 {
-    private readonly PairIndex _latest = new();
-    private Run[] _runs = new Run[256];
-    private int _indexCapacity;
+    private const int Stretch = 128;
 
-    public RunTable() => Reindex();
+    private readonly SlotHash _hash = new();
+    private Run[] _runs = [default];
+    private int[] _latest = [];
+    private int _mask;
+    private int _capacity;
 
     public int Count { get; private set; }
 
     /// <summary>No run ends before this. Runs grow, so it may be earlier than the true first end.</summary>
     public long EarliestEnd { get; private set; } = long.MaxValue;
 
-    public ReadOnlySpan<Run> Runs => _runs.AsSpan(0, Count);
+    public ReadOnlySpan<Run> Runs => _runs.AsSpan(1, Count);
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(long begin, long end, ulong pair)
+    /// <summary>Adds the links from <paramref name="start"/> up to <paramref name="end"/>, each prolonged by Δ.</summary>
+    public void Add(LinkBatch links, int start, int end, long delta)
     {
-        Run[] runs = _runs;
-        ref int latest = ref _latest.SlotOf(pair, runs);
-        if (latest != PairIndex.None && runs[latest].End >= begin)
+        EarliestEnd = start < end ? Math.Min(EarliestEnd, links.Times[start] + delta) : EarliestEnd;
+        for (; start < end; start += Stretch)
         {
-            runs[latest].End = Math.Max(runs[latest].End, end);
-            return;
-        }
+            if (Count + Stretch > _capacity)
+            {
+                Reindex(0);
+            }
 
-        latest = Count;
-        runs[Count++] = new Run(begin, end, pair);
-        EarliestEnd = Math.Min(EarliestEnd, end);
-        if (Count == _indexCapacity)
-        {
-            Reindex();
+            AddStretch(links, start, Math.Min(Stretch, end - start), delta);
         }
     }
 
     /// <summary>Forgets the runs that end before the clock, and expects as many runs as before until the next call.</summary>
     public void RemoveEnded(long clock)
     {
-        int before = Count;
-        Count = 0;
-        EarliestEnd = long.MaxValue;
-        foreach (Run run in _runs.AsSpan(0, before))
+        Span<Run> runs = _runs.AsSpan(1, Count);
+        int kept = 0;
+        long earliest = long.MaxValue;
+        foreach (Run run in runs)
         {
-            if (run.End >= clock)
+            runs[kept] = run;
+            kept += run.End >= clock ? 1 : 0;
+        }
+
+        foreach (Run run in runs[..kept])
+        {
+            earliest = Math.Min(earliest, run.End);
+        }
+
+        (Count, EarliestEnd) = (kept, earliest);
+        Reindex(clock == long.MaxValue ? 0 : runs.Length + (runs.Length / 8));
+    }
+
+    private unsafe void AddStretch(LinkBatch links, int start, int length, long delta)
+    {
+        ulong* pairs = stackalloc ulong[Stretch];
+        int* homes = stackalloc int[Stretch];
+        int next = Count + 1, mask = _mask;
+        fixed (long* begins = links.Times.Slice(start, length), ends = links.Ends.Slice(start, length))
+        fixed (int* sources = links.Sources.Slice(start, length), targets = links.Targets.Slice(start, length), latest = _latest)
+        fixed (Run* runs = _runs)
+        {
+            // Hashing a stretch ahead lets the slots' cache misses overlap.
+            for (int i = 0; i < length; i++)
             {
-                _runs[Count++] = run;
-                EarliestEnd = Math.Min(EarliestEnd, run.End);
+                homes[i] = _hash.Of(pairs[i] = Run.PairOf(sources[i], targets[i])) & mask;
+                if (Sse.IsSupported)
+                {
+                    Sse.Prefetch0(latest + homes[i]);
+                }
+            }
+
+            for (int i = 0; i < length; i++)
+            {
+                ulong pair = pairs[i];
+                runs[0] = new Run(0, long.MinValue, pair);
+                int slot = homes[i];
+                while (runs[latest[slot]].Pair != pair)
+                {
+                    slot = (slot + 1) & mask;
+                }
+
+                // The new run is always written, and kept only if the link does not prolong the latest one.
+                long begin = begins[i], end = ends[i] + delta, reached = runs[latest[slot]].End;
+                int run = Branchless.Select(reached < begin, next, latest[slot]);
+                runs[next] = new Run(begin, end, pair);
+                runs[run].End = Branchless.Select(reached > end, reached, end);
+                latest[slot] = run;
+                next += reached < begin ? 1 : 0;
             }
         }
 
-        Reindex(before + (before / 8));
+        Count = next - 1;
     }
 
-    private void Reindex(int expected = 0)
+    private void Reindex(int expected)
     {
-        _indexCapacity = Math.Max(expected, (2 * Count) + 64);
-        if (_runs.Length < _indexCapacity)
+        _capacity = Math.Max(expected, 2 * Count) + Stretch;
+        if (_runs.Length <= _capacity)
         {
-            Array.Resize(ref _runs, _indexCapacity);
+            Array.Resize(ref _runs, _capacity + (_capacity / 8));
         }
 
-        _latest.Reset(_indexCapacity);
-        for (int run = 0; run < Count; run++)
+        _mask = SlotHash.MaskFor(_capacity);
+        Span<int> latest = Buffers.Reuse(ref _latest, _mask + 1);
+        latest.Clear();
+        for (int run = 1; run <= Count; run++)
         {
-            _latest.SlotOf(_runs[run].Pair, _runs) = run;
+            ulong pair = _runs[run].Pair;
+            int slot = _hash.Of(pair) & _mask;
+            while (latest[slot] != 0 && _runs[latest[slot]].Pair != pair)
+            {
+                slot = (slot + 1) & _mask;
+            }
+
+            latest[slot] = run;
         }
     }
 }

@@ -21,6 +21,7 @@ internal sealed class Slicer
     private readonly TimeInterval _bounds;
     private readonly RunTable _runs = new();
     private readonly RecentLinks? _recent;
+    private readonly LinkBatch _intervals = new(0, hasDurations: true);
 
     // Every link before _now has been added, and every clique that ends before _firstEnd is in a slice.
     private long _now = long.MinValue;
@@ -131,9 +132,10 @@ internal sealed class Slicer
         (_firstEnd, _now) = (state.FirstEnd, state.Clock);
         foreach (Run run in state.Runs)
         {
-            _runs.Add(run.Begin, run.End, run.Pair);
+            _intervals.Add(run.Begin, run.End, run.U, run.V);
         }
 
+        _runs.Add(_intervals, 0, _intervals.Count, delta: 0);
         for (int left = input.ReadInt32(); left > 0; left--)
         {
             _recent?.Completes(input.ReadUInt64(), input.ReadInt64(), out _);
@@ -143,50 +145,46 @@ internal sealed class Slicer
     /// <summary>Adds links from <paramref name="next"/> on. Stops at a new time once there are enough runs, and returns where.</summary>
     private int Add(LinkBatch links, int next, int enoughRuns)
     {
-        ReadOnlySpan<long> times = links.Times, ends = links.Ends;
-        ReadOnlySpan<int> sources = links.Sources, targets = links.Targets;
-        RunTable runs = _runs;
-        bool plain = _recent is null && _query.Span is null;
-        long delta = _delta;
-        for (; next < times.Length; next++)
+        ReadOnlySpan<long> times = links.Times;
+        while (next < times.Length && (_runs.Count < enoughRuns || times[next] == _now))
         {
-            long time = times[next];
-            if (time != _now)
+            // A link makes at most one run, and an instant is never divided.
+            ArgumentOutOfRangeException.ThrowIfLessThan(times[next], _now);
+            int end = next + Math.Clamp(enoughRuns - _runs.Count, 1, times.Length - next);
+            _now = times[end - 1];
+            end += times[end..].IndexOfAnyExcept(_now) is >= 0 and int more ? more : times.Length - end;
+            if (_recent is null && _query.Span is null)
             {
-                ArgumentOutOfRangeException.ThrowIfLessThan(time, _now);
-                if (runs.Count >= enoughRuns)
-                {
-                    break;
-                }
-
-                _now = time;
-            }
-
-            ulong pair = Run.PairOf(sources[next], targets[next]);
-            if (plain)
-            {
-                runs.Add(time, ends[next] + delta, pair);
+                _runs.Add(links, next, end, _delta);
             }
             else
             {
-                AddBounded(time, ends[next], pair);
+                AddBounded(links, next, end);
             }
+
+            next = end;
         }
 
-        _recent?.Forget(_now);
         return next;
     }
 
-    private void AddBounded(long time, long end, ulong pair)
+    private void AddBounded(LinkBatch links, int start, int end)
     {
-        if (_recent is null || _recent.Completes(pair, time, out end))
+        _intervals.Clear();
+        for (int i = start; i < end; i++)
         {
-            long from = Math.Max(time, _bounds.Begin);
-            long to = Math.Min(end, _bounds.End - _delta) + _delta;
-            if (from <= to)
+            (long time, long last, int u, int v) = (links.Times[i], links.Ends[i], links.Sources[i], links.Targets[i]);
+            if (_recent is null || _recent.Completes(Run.PairOf(u, v), time, out last))
             {
-                _runs.Add(from, to, pair);
+                (long from, long to) = (Math.Max(time, _bounds.Begin), Math.Min(last, _bounds.End - _delta) + _delta);
+                if (from <= to)
+                {
+                    _intervals.Add(from, to, u, v);
+                }
             }
         }
+
+        _runs.Add(_intervals, 0, _intervals.Count, delta: 0);
+        _recent?.Forget(_now);
     }
 }

@@ -71,7 +71,7 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
     }
 
     private static bool Covers(in Candidate pivot, Match link, in Candidate other) =>
-        other.Role != Role.Excluded && Math.Max(pivot.Level, link.Level) <= other.Level;
+        (other.Role != Role.Excluded) & (pivot.Level <= other.Level) & (link.Level <= other.Level);
 
     private static int[] NodesIn(ReadOnlySpan<Candidate> candidates, Role role) =>
         [.. candidates.ToArray().Where(candidate => candidate.Role == role).Select(candidate => candidate.Node)];
@@ -86,7 +86,7 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
 
         foreach (ref Candidate candidate in candidates)
         {
-            candidate.Role = (Role)Math.Max((int)candidate.Role, marks[candidate.Node]);
+            candidate.Role = (Role)Branchless.Max((int)candidate.Role, marks[candidate.Node]);
         }
 
         foreach (int half in star)
@@ -131,7 +131,7 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
         foreach (Match match in matches)
         {
             Candidate kept = candidates[match.Index];
-            int level = Math.Max(Math.Max(kept.Level, begin), match.Level);
+            int level = Branchless.Max(Branchless.Max(kept.Level, begin), match.Level);
             list[count] = new Candidate(kept.Node, kept.Id, level, match.Spent | (kept.Role == Role.Excluded) ? Role.Excluded : Role.Open);
             count += level <= latest ? 1 : 0;
         }

@@ -208,8 +208,8 @@ internal unsafe ref struct MatrixSearch<TLevel, TLanes, TWidth>
                         }
                     }
 
-                    long lead = ((uncovered << 32) | (uint)lane) - best;
-                    best += lead & (lead >> 63);
+                    long rank = (uncovered << 32) | (uint)lane;
+                    best = Branchless.Select(rank < best, rank, best);
                 }
             }
         }

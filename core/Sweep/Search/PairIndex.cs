@@ -1,6 +1,6 @@
 using System.Runtime.CompilerServices;
 
-namespace DistributedCliques.Sweep;
+namespace DistributedCliques.Sweep.Search;
 
 /// <summary>A hash table from a pair to its latest run in an array. Nothing is ever removed; it is emptied instead.</summary>
 internal sealed class PairIndex
