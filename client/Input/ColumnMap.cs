@@ -20,6 +20,9 @@ internal sealed record ColumnMap(int Time, int Source, int Target)
     /// <summary>How many fields a row needs.</summary>
     public int Width => 1 + Math.Max(Math.Max(Math.Max(Time, Clock), Math.Max(Source, Target)), Math.Max(End, Length));
 
+    public bool Uses(int column) =>
+        column == Time || column == Source || column == Target || column == End || column == Length || column == Clock;
+
     /// <summary>Reads the value of <c>--columns</c>, such as <c>u,v,_,t</c>.</summary>
     /// <exception cref="InvalidInputException">The roles do not make a link.</exception>
     public static ColumnMap Parse(string text)

@@ -24,7 +24,7 @@ internal sealed class InputOptions
 
     private readonly Option<string> _encoding = Text("--encoding", "NAME", "The text encoding, such as utf-16 or windows-1250");
     private readonly Option<string> _timeFormat = Text(
-        "--time-format", "FORMAT", "How dates are spelt: dmy, mdy, ymd, or a pattern such as '%d/%m/%Y %H:%M'");
+        "--time-format", "FORMAT", "How times are spelt: dmy, mdy, ymd, number, or a pattern such as '%d/%m/%Y %H:%M'");
 
     private readonly Option<string> _zone = Text(
         "--timezone", "ZONE", "The zone of dates without an offset, such as Europe/Paris or +02:00 [default: UTC]");
@@ -54,17 +54,12 @@ internal sealed class InputOptions
             TargetColumn = parsed.GetValue(_target),
             Delimiter = parsed.GetValue(_delimiter) is { } delimiter ? ParseDelimiter(delimiter) : null,
             Encoding = parsed.GetValue(_encoding) is { } encoding ? ParseEncoding(encoding) : null,
-            DateStyle = parsed.GetValue(_timeFormat) is { } format ? DateStyle.Parse(format) : null,
+            DateStyle = parsed.GetValue(_timeFormat) is { } format and not "number" ? DateStyle.Parse(format) : null,
+            TimesAreNumbers = parsed.GetValue(_timeFormat) == "number",
             Zone = parsed.GetValue(_zone),
             TimeUnit = parsed.GetValue(_timeUnit) is { } unit ? ParseUnit(unit) : null,
             SkipBadRows = parsed.GetValue(_skipBadRows),
         };
-
-        // The parser hands a misspelt flag over as one more file.
-        if (settings.Files.FirstOrDefault(file => file is ['-', _, ..] && !File.Exists(file)) is { } unknown)
-        {
-            throw new InvalidInputException($"{unknown} is not an option of this command, nor a file; see --help");
-        }
 
         if (settings.Columns is not null && settings.NamesColumns)
         {

@@ -26,6 +26,9 @@ internal sealed record InputSettings
 
     public DateStyle? DateStyle { get; init; }
 
+    /// <summary>Times are numbers even where they could be dates, and a comma in them is a decimal mark.</summary>
+    public bool TimesAreNumbers { get; init; }
+
     public string? Zone { get; init; }
 
     public TimeUnit? TimeUnit { get; init; }
@@ -33,6 +36,9 @@ internal sealed record InputSettings
     public bool SkipBadRows { get; init; }
 
     public Func<Stream> OpenStandardInput { get; init; } = Console.OpenStandardInput;
+
+    /// <summary>How much text a thread takes at a time. It never changes the result.</summary>
+    public int ChunkLength { get; init; } = Sources.ChunkReader.DefaultChunkLength;
 
     public IReadOnlyList<string> Paths => Files.Count == 0 ? [StandardInputName] : Files;
 

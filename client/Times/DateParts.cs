@@ -32,6 +32,8 @@ internal struct DateParts
 
     public bool HasShortYear { get; private set; }
 
+    public readonly bool HasMonthName => _namedMonth > 0;
+
     public bool HasClock { get; private set; }
 
     public int SecondOfDay { get; private set; }
@@ -45,9 +47,6 @@ internal struct DateParts
     public readonly DateOrder ProvenOrder =>
         Order != DateOrder.Unknown || (First > 12) == (Second > 12) ? DateOrder.Unknown
         : First > 12 ? DateOrder.DayFirst : DateOrder.MonthFirst;
-
-    /// <summary>Whether swapping day and month could give another date.</summary>
-    public readonly bool DependsOnOrder => Order == DateOrder.Unknown && First != Second;
 
     public static DateParts From(DateTime date)
     {
@@ -76,6 +75,8 @@ internal struct DateParts
         DateParts parts = default;
         return parts.Scan(text) && parts is { HasClock: true, _numbers: 0, _namedMonth: 0 };
     }
+
+    public static bool IsMonth(ReadOnlySpan<byte> word) => IndexOfName(Months, word) >= 0;
 
     private static bool IsDigit(ReadOnlySpan<byte> text, int at) => at < text.Length && char.IsAsciiDigit((char)text[at]);
 
@@ -189,7 +190,7 @@ internal struct DateParts
 
         HasClock = true;
         SecondOfDay = (hour * 3600) + (minute * 60) + second;
-        bool isMarked = afterMinute > afterHour || text[start - 1] is (byte)'T' or (byte)' ';
+        bool isMarked = (afterMinute > afterHour && text[afterHour] == ':') || text[..start] is [.., (byte)'T' or (byte)'_'];
         return isMarked && !IsDigit(text, at) && minute < 60 && second <= 60 && SecondOfDay <= Zone.SecondsPerDay;
     }
 
@@ -238,7 +239,7 @@ internal struct DateParts
         }
 
         bool isOrdinal = start > 0 && IsDigit(text, start - 1) && word.Length == 2 && "st nd rd th"u8.IndexOf(word) % 3 == 0;
-        return isOrdinal || IndexOfName(Weekdays, word) >= 0;
+        return isOrdinal || (start == 0 && IndexOfName(Weekdays, word) >= 0);
     }
 
     private bool Complete()
@@ -257,6 +258,6 @@ internal struct DateParts
             return _numbers == 2;
         }
 
-        return _numbers == 3 && _separator is (byte)'-' or (byte)'/' or (byte)'.' && Second <= 31 && (yearFirst ? Third : First) <= 99;
+        return _numbers == 3 && _separator is (byte)'-' or (byte)'/' or (byte)'.';
     }
 }

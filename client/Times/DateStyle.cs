@@ -34,7 +34,7 @@ internal sealed record DateStyle(DateOrder Order, bool IsStated = false, string?
         if (!pattern.Contains('y') || !pattern.Contains('M') || !IsValid(pattern))
         {
             throw new InvalidInputException(
-                $"--time-format was '{format}'; use dmy, mdy, ymd, or a pattern such as '%d/%m/%Y %H:%M' or 'dd/MM/yyyy HH:mm'");
+                $"--time-format was '{format}'; use dmy, mdy, ymd, number, or a pattern such as '%d/%m/%Y %H:%M'");
         }
 
         return new DateStyle(OrderOf(char.ToLowerInvariant(pattern[pattern.AsSpan().IndexOfAny("dMy")])), IsStated: true, pattern);

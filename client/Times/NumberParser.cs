@@ -67,6 +67,13 @@ internal static class NumberParser
         return ExactTime.TryCreate(ticks, decimals - exponent, out time) ? TimeFault.None : TimeFault.OutOfRange;
     }
 
+    /// <summary>Whether a comma in a number could as well separate thousands, as in <c>31,500</c>.</summary>
+    public static bool MayGroupThousands(ReadOnlySpan<byte> text)
+    {
+        TakeSign(ref text);
+        return text is [not (byte)'0', .., (byte)',', _, _, _] && text.Length <= 7;
+    }
+
     private static bool TakeSign(ref ReadOnlySpan<byte> text)
     {
         if (text is [(byte)'-' or (byte)'+', ..])

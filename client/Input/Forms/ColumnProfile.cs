@@ -1,0 +1,120 @@
+namespace DistributedCliques.Client.Input.Forms;
+
+/// <summary>What the values of one column of a sample look like. A few bad rows do not change the picture.</summary>
+internal sealed class ColumnProfile
+{
+    // 1979 to 2039, in seconds since 1970.
+    private const double FirstEpoch = 3e8;
+    private const double LastEpoch = 2.2e9;
+
+    // With this many equal values expected by chance, none at all is no accident.
+    private const double TellingCollisions = 8;
+
+    private readonly Cell[] _cells;
+    private readonly Dictionary<long, int> _counts = [];
+    private readonly double _least = double.MaxValue;
+    private readonly double _most = double.MinValue;
+
+    public ColumnProfile(IReadOnlyList<SampleRow> rows, int column)
+    {
+        _cells = [.. rows.Select(row => row[column])];
+        Span<int> kinds = stackalloc int[(int)CellKind.Clock + 1];
+        int epochs = 0, rises = 0, falls = 0;
+        for (int row = 0; row < _cells.Length; row++)
+        {
+            (_, CellKind kind, double value) = _cells[row];
+            kinds[(int)kind]++;
+            _counts[KeyOf(value)] = _counts.GetValueOrDefault(KeyOf(value)) + 1;
+            if (kind == CellKind.Number)
+            {
+                (_least, _most) = (Math.Min(_least, value), Math.Max(_most, value));
+                HasFractions |= value != Math.Floor(value);
+                epochs += IsEpoch(value) ? 1 : 0;
+                rises += row > 0 && value > _cells[row - 1].Value ? 1 : 0;
+                falls += row > 0 && value < _cells[row - 1].Value ? 1 : 0;
+            }
+        }
+
+        int numbers = kinds[(int)CellKind.Number], dates = kinds[(int)CellKind.Date];
+        Kind = kinds[(int)CellKind.Empty] == Count ? CellKind.Empty
+            : 2 * (numbers + dates) >= Count ? (dates > numbers ? CellKind.Date : CellKind.Number)
+            : 2 * kinds[(int)CellKind.Clock] >= Count ? CellKind.Clock
+            : CellKind.Text;
+        HasNames = kinds[(int)CellKind.Text] > 0;
+        IsCalendarTime = Kind == CellKind.Date || (Kind == CellKind.Number && epochs >= 0.95 * numbers);
+        IsOrdered = Kind == CellKind.Number && Math.Min(rises, falls) <= Math.Max(rises, falls) / 20;
+        IsRowIndex = numbers == Count && _least is 0 or 1 && rises == Count - 1 && _most - _least == Count - 1;
+    }
+
+    public IReadOnlyList<Cell> Cells => _cells;
+
+    public int Count => _cells.Length;
+
+    public int Distinct => _counts.Count;
+
+    public CellKind Kind { get; }
+
+    public bool IsTime => Kind is CellKind.Number or CellKind.Date;
+
+    /// <summary>Dates, or numbers that count seconds, or thousandths of those and so on, from 1970 to about now.</summary>
+    public bool IsCalendarTime { get; }
+
+    public bool HasFractions { get; }
+
+    public bool HasNames { get; }
+
+    /// <summary>Numbers that keep to one direction, or stand still.</summary>
+    public bool IsOrdered { get; }
+
+    public bool IsRowIndex { get; }
+
+    /// <summary>From 0 to 1: how much two columns seem to draw on the same values, as the two nodes of a link do.</summary>
+    public double Kinship(ColumnProfile other)
+    {
+        int shared = SharedValues(other);
+        double values = (double)shared / (Distinct + other.Distinct - shared);
+        double ranges = Kind != other.Kind ? 0
+            : Kind != CellKind.Number ? 1
+            : Math.Max(0, Math.Min(_most, other._most) - Math.Max(_least, other._least) + 1)
+                / (Math.Max(_most, other._most) - Math.Min(_least, other._least) + 1);
+        return (values + ranges) / 2;
+    }
+
+    public int SharedValues(ColumnProfile other) => _counts.Keys.Count(other._counts.ContainsKey);
+
+    /// <summary>In how many rows the two columns are equal.</summary>
+    public int Collisions(ColumnProfile other) => _cells.Where((cell, row) => cell.Value == other._cells[row].Value).Count();
+
+    /// <summary>Whether two columns share values and yet never within a row: the mark of nodes without self-loops.</summary>
+    public bool Avoids(ColumnProfile other)
+    {
+        double byChance = 0;
+        foreach ((long key, int count) in _counts)
+        {
+            byChance += (double)count * other._counts.GetValueOrDefault(key) / Count;
+        }
+
+        return byChance >= TellingCollisions && Collisions(other) == 0;
+    }
+
+    /// <summary>Whether the columns rise and fall together, and stand still together, as two clocks do.</summary>
+    public bool KeepsPaceWith(ColumnProfile other) =>
+        Enumerable.Range(1, Count - 1).All(row => Step(row) == other.Step(row));
+
+    /// <summary>Whether the column is never below the other, as an end is never before its begin.</summary>
+    public bool IsNeverBelow(ColumnProfile other) => _cells.Index().All(cell => cell.Item.Value >= other._cells[cell.Index].Value);
+
+    private static long KeyOf(double value) => BitConverter.DoubleToInt64Bits(value);
+
+    private static bool IsEpoch(double value)
+    {
+        for (int unit = 0; unit < 3 && value > LastEpoch; unit++)
+        {
+            value /= 1000;
+        }
+
+        return value is >= FirstEpoch and <= LastEpoch;
+    }
+
+    private int Step(int row) => _cells[row].Value.CompareTo(_cells[row - 1].Value);
+}

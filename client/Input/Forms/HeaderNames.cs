@@ -1,0 +1,179 @@
+using DistributedCliques.Client.Times;
+
+namespace DistributedCliques.Client.Input.Forms;
+
+/// <summary>What the names of a header say about its columns. Letter case, spaces and punctuation do not count.</summary>
+internal sealed class HeaderNames
+{
+    public const int NoRank = int.MaxValue;
+
+    /// <summary>From this rank on, a name only suggests a time, and the data has a say.</summary>
+    public const int FirstLooseRank = 2;
+
+    // The two nodes share a stem and differ in a prefix or a suffix, as in src_ip and dst_ip, or id1 and id2.
+    private static readonly (string[] Firsts, string[] Seconds, int Rank)[] Sides =
+    [
+        (["u"], ["v"], 0),
+        (["i"], ["j"], 0),
+        (["source", "src", "sender", "caller", "origin", "orig", "ego", "actor", "initiator"],
+            ["target", "tgt", "trg", "dst", "dest", "destination", "receiver", "recipient", "callee", "alter", "partner", "resp"], 0),
+        (["from", "von", "who", "tail", "client", "user"], ["to", "nach", "whom", "head", "server", "item"], 1),
+        (["1"], ["2"], 5),
+        (["a"], ["b"], 5),
+        (["x", "left", "first", "start"], ["y", "right", "second", "end"], 6),
+    ];
+
+    private readonly string[] _keys;
+    private readonly TimeUnit?[] _units;
+
+    public HeaderNames(IEnumerable<Cell> cells, InputSettings settings)
+        : this([.. cells.Select(cell => cell.Text)], settings)
+    {
+    }
+
+    public HeaderNames(IReadOnlyList<string> names, InputSettings settings)
+    {
+        Names = names;
+        _keys = new string[names.Count];
+        _units = new TimeUnit?[names.Count];
+        for (int column = 0; column < names.Count; column++)
+        {
+            (_keys[column], _units[column]) = Normalise(names[column]);
+        }
+
+        Pairs = FindPairs();
+        string?[] stated = [settings.TimeColumn, settings.SourceColumn, settings.TargetColumn];
+        bool hasTime = Columns.Any(column => TimeRank(column) != NoRank || IsBegin(column));
+        IsKnown = hasTime || Pairs.Exists(pair => _keys[pair.Source] is not ("a" or "x"));
+        NamesLink = settings.NamesColumns ? stated.All(name => name is null || Find(name) >= 0) : hasTime && Pairs.Count > 0;
+    }
+
+    public IReadOnlyList<string> Names { get; }
+
+    public IEnumerable<int> Columns => Enumerable.Range(0, _keys.Length);
+
+    /// <summary>The likeliest pairs of node columns. More than one means a tie.</summary>
+    public List<(int Source, int Target)> Pairs { get; }
+
+    /// <summary>Whether there are names for a time and two nodes, or the names that the user gave.</summary>
+    public bool NamesLink { get; }
+
+    /// <summary>Whether there is a name for a time, or for two nodes.</summary>
+    public bool IsKnown { get; }
+
+    /// <summary>The column that the user means by a name, or <see cref="ColumnMap.Absent"/>.</summary>
+    public int Find(string name)
+    {
+        string key = Normalise(name).Key;
+        return Columns.Where(column => Names[column] == name)
+            .Concat(Columns.Where(column => Names[column].Equals(name.Trim(), StringComparison.OrdinalIgnoreCase)))
+            .Concat(Columns.Where(column => key.Length > 0 && _keys[column] == key))
+            .FirstOrDefault(ColumnMap.Absent);
+    }
+
+    public TimeUnit? UnitOf(int column) => _units.ElementAtOrDefault(column);
+
+    /// <summary>The lower, the surer that the column is the time.</summary>
+    public int TimeRank(int column) => _keys[column] switch
+    {
+        "t" or "time" or "timestamp" or "ts" or "unixts" or "unixtime" or "unixtimestamp" or "epochtime" => 0,
+        "datetime" or "epoch" => 1,
+        _ when IsBegin(column) || IsEnd(column) || IsLength(column) => NoRank,
+        "timezone" or "lifetime" or "times" => NoRank,
+        "when" or "created" or "createdat" or "createdutc" or "sent" or "sentat" or "at" or "zeit" or "temps" or "tiempo" => 2,
+        var key when key.Contains("time") || key.Contains("stamp") || key.Contains("epoch") => 2,
+        var key when key.StartsWith("date", StringComparison.Ordinal) || key.EndsWith("date", StringComparison.Ordinal) => 3,
+        "datum" or "fecha" => 3,
+        "s" or "sec" or "second" or "seconds" or "ms" or "step" or "frame" or "tick" or "round" or "slot" or "snapshot" or "period" => 4,
+        "minute" or "hour" or "day" or "week" or "month" or "year" => 4,
+        _ => NoRank,
+    };
+
+    public bool IsDate(int column) => column < _keys.Length && _keys[column].Contains("date");
+
+    public bool IsBegin(int column) => _keys[column] is "b" or "t0" or "t1" or "time1" or "fromtime" or "timefrom" or "firstseen"
+        || IsBoundary(column, ["begin", "start", "started", "onset"]);
+
+    public bool IsEnd(int column) => _keys[column] is "e" or "t2" or "time2" or "totime" or "timeto" or "lastseen" or "until"
+        || IsBoundary(column, ["end", "ended", "stop", "finish", "terminus"]);
+
+    public bool IsLength(int column) => _keys[column] is "d" or "dur" or "length" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
+
+    public bool IsIndex(int column) => _keys[column] is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
+
+    /// <summary>Whether the name is that of an index, a weight or a label, and so of neither a time nor a node.</summary>
+    public bool IsAside(int column) => IsIndex(column) || IsLength(column) || IsLabel(_keys[column]) || _keys[column] == "w";
+
+    private static bool IsLabel(string key) => key is "weight" or "rating" or "score" or "count" or "value" or "amount" or "sign"
+        or "rssi" or "size" or "bytes" or "label" or "class" or "c" or "group" or "type" or "kind" or "category" or "status" or "s"
+        or "role" or "gender" or "sex" or "age" or "dept" or "department" or "port" or "packets" or "lat" or "lon" or "lng"
+        or "note" or "notes" or "comment";
+
+    /// <summary>How surely a stem names a node; -1 when it names something else.</summary>
+    private static int StemRank(string stem) => stem switch
+    {
+        "id" or "node" or "nodeid" or "vertex" or "n" or "v" or "user" or "userid" or "person" or "personid" => 2,
+        "name" or "ip" or "addr" or "address" or "host" or "account" or "device" or "tag" or "agent" or "actor" or "p" or "u" => 3,
+        "t" or "ts" or "at" or "day" or "x" or "y" => -1,
+        _ when IsLabel(stem) || stem.Contains("time") || stem.Contains("date") => -1,
+        _ => stem.EndsWith("id", StringComparison.Ordinal) ? 4 : 7,
+    };
+
+    private static string? Without(string key, string side) =>
+        key.StartsWith(side, StringComparison.Ordinal) ? key[side.Length..]
+        : key.EndsWith(side, StringComparison.Ordinal) ? key[..^side.Length]
+        : null;
+
+    /// <summary>Keeps the letters and digits, and takes off a unit such as the one in <c>time_ms</c> or <c>t (s)</c>.</summary>
+    private static (string Key, TimeUnit? Unit) Normalise(string name)
+    {
+        name = name.Trim().TrimEnd(')', ']', '）');
+        int last = name.Length;
+        while (last > 0 && char.IsLetterOrDigit(name[last - 1]) && !(last < name.Length && char.IsUpper(name[last]) && char.IsLower(name[last - 1])))
+        {
+            last--;
+        }
+
+        TimeUnit? unit = last == 0 ? null : name[last..].ToLowerInvariant() switch
+        {
+            "sec" or "secs" or "seconds" => TimeUnit.Seconds,
+            "msec" or "millis" or "milliseconds" => TimeUnit.Milliseconds,
+            "usec" or "micros" or "microseconds" => TimeUnit.Microseconds,
+            "nsec" or "nanos" or "nanoseconds" => TimeUnit.Nanoseconds,
+            var symbol => TimeAxis.UnitOf(symbol),
+        };
+        return (new string([.. (unit is null ? name : name[..last]).ToLowerInvariant().Where(char.IsLetterOrDigit)]), unit);
+    }
+
+    private bool IsBoundary(int column, string[] words) =>
+        words.Any(word => Without(_keys[column], word) is "" or "t" or "ts" or "at" or "time" or "timestamp" or "date" or "datetime" or "contact");
+
+    private List<(int Source, int Target)> FindPairs()
+    {
+        List<(int Source, int Target)> best = [];
+        int bestRank = NoRank;
+        foreach ((string[] firsts, string[] seconds, int sideRank) in Sides)
+        {
+            for (int source = 0; source < _keys.Length; source++)
+            {
+                foreach (string first in firsts)
+                {
+                    string? stem = Without(_keys[source], first);
+                    int rank = stem is null ? -1 : stem.Length == 0 ? (first == "start" ? -1 : sideRank) : StemRank(stem);
+                    for (int target = 0; target < _keys.Length && rank >= 0 && rank <= bestRank; target++)
+                    {
+                        if (target != source && !best.Contains((source, target)) && HasSide(_keys[target], seconds, stem!))
+                        {
+                            best = rank < bestRank ? [(source, target)] : [.. best, (source, target)];
+                            bestRank = rank;
+                        }
+                    }
+                }
+            }
+        }
+
+        return best;
+
+        static bool HasSide(string key, string[] sides, string stem) => Array.Exists(sides, side => Without(key, side) == stem);
+    }
+}

@@ -1,0 +1,68 @@
+using DistributedCliques.Client.Input.Rows;
+using DistributedCliques.Client.Times;
+
+namespace DistributedCliques.Client.Input.Forms;
+
+/// <summary>How the rows of one table are read.</summary>
+internal sealed record Layout(RowSplitter Splitter, ColumnMap Columns)
+{
+    /// <summary>The names of the columns, if the table has any.</summary>
+    public IReadOnlyList<string>? Names { get; init; }
+
+    /// <summary>The header as it was written, to know it when it comes again.</summary>
+    public byte[]? HeaderLine { get; init; }
+
+    /// <summary>The number of lines before the first row.</summary>
+    public long LinesBefore { get; init; }
+
+    /// <summary>Places are rows, however many lines each takes.</summary>
+    public bool CountsRows { get; init; }
+
+    /// <summary>Null when times are numbers.</summary>
+    public DateStyle? Dates { get; init; }
+
+    /// <summary>The dates so far read either as day/month or as month/day.</summary>
+    public bool NeedsDateOrder { get; init; }
+
+    /// <summary>Whether <c>31,500</c> is known to mean 31.5.</summary>
+    public bool CommaIsDecimal { get; init; }
+
+    /// <summary>The unit that the time column's name gives.</summary>
+    public TimeUnit? Unit { get; init; }
+
+    /// <summary>With tabs, how many fields a row usually has; one with fewer may use spaces too. Otherwise zero.</summary>
+    public int TabbedFields { get; init; }
+
+    /// <summary>A row with more fields than this has a delimiter inside a field, and would be misread.</summary>
+    public int MostFields { get; init; } = int.MaxValue;
+
+    /// <summary>What the user should know about this reading.</summary>
+    public IReadOnlyList<string> Notes { get; init; } = [];
+
+    /// <summary>The reading in words, such as <c>u,v,t (gzip, space-separated, no header; ...)</c>.</summary>
+    public string Describe(IReadOnlyList<string> packaging)
+    {
+        string header = Names is null ? "no header" : "header";
+        string[] form = CountsRows ? [.. packaging]
+            : Splitter is JsonSplitter ? [.. packaging, Splitter.Description]
+            : [.. packaging, Splitter.Description, header];
+        return $"{Columns} ({string.Join(", ", form)}; {DescribeTimes()}, nodes {Column(Columns.Source)} and {Column(Columns.Target)})";
+    }
+
+    private string DescribeTimes()
+    {
+        string times = Columns.End != ColumnMap.Absent ? $"begin {Column(Columns.Time)}, end {Column(Columns.End)}"
+            : Columns.Length != ColumnMap.Absent ? $"begin {Column(Columns.Time)}, length {Column(Columns.Length)}"
+            : Columns.Clock != ColumnMap.Absent ? $"time {Column(Columns.Time)} with {Column(Columns.Clock)}"
+            : $"time {Column(Columns.Time)}";
+        return times + Dates?.Order switch
+        {
+            null => "",
+            DateOrder.DayFirst => " as day-first dates",
+            DateOrder.MonthFirst => " as month-first dates",
+            _ => " as dates",
+        };
+    }
+
+    private string Column(int column) => Names?.ElementAtOrDefault(column) is { Length: > 0 } name ? $"\"{name}\"" : $"in column {column + 1}";
+}

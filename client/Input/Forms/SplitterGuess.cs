@@ -1,0 +1,112 @@
+using System.Buffers;
+using DistributedCliques.Client.Input.Rows;
+
+namespace DistributedCliques.Client.Input.Forms;
+
+/// <summary>Finds how a table is split: as JSON Lines, or at the delimiter under which most rows look like links.</summary>
+internal static class SplitterGuess
+{
+    // In order of preference: a later one must do clearly better, since the earlier are rarer inside a field.
+    private static ReadOnlySpan<byte> Delimiters => "\t;|, "u8;
+
+    private static readonly SearchValues<byte> Punctuation = SearchValues.Create(";|,"u8);
+    private static readonly SearchValues<byte> DigitsAndSpace = SearchValues.Create("0123456789 "u8);
+
+    /// <exception cref="InvalidInputException">The text is one JSON document.</exception>
+    public static Sample Choose(ReadOnlyMemory<byte> text, string name, InputSettings settings)
+    {
+        Sample With(RowSplitter splitter) => new(text, splitter, settings.DateStyle);
+
+        Sample words = With(DelimitedSplitter.Whitespace);
+        if (settings.Delimiter is null && AsJson(words.Rows, name) is { } json)
+        {
+            return With(json);
+        }
+
+        if (settings.Delimiter is { } stated and not (byte)' ')
+        {
+            return With(new DelimitedSplitter(stated));
+        }
+
+        if (words.Rows.Exists(row => Array.Exists(row.Cells, MayBePartOfDate)))
+        {
+            Sample joined = With(new DelimitedSplitter((byte)' ', joinsDates: true));
+            int changed = joined.Rows.Where((row, index) => row.Fields != words.Rows[index].Fields).Count();
+            words = changed > 0 && 2 * changed >= joined.Rows.Count(row => row.MayBeLink) ? joined : words;
+        }
+
+        Sample? best = null;
+        int bestScore = -1;
+        foreach (byte delimiter in settings.Delimiter is null ? Delimiters : " "u8)
+        {
+            if (delimiter == ' ' || words.Rows.Exists(row => row.Text.Span.Contains(delimiter)))
+            {
+                Sample sample = delimiter == ' ' ? words : With(new DelimitedSplitter(delimiter));
+                bool onlyAligns = delimiter == '\t' && !IsEven(sample) && IsEven(words) && words.Rows.Exists(row => row.MayBeLink);
+                int score = onlyAligns ? -1 : Score(sample, settings);
+                (best, bestScore) = 4 * score > 5 * bestScore ? (sample, score) : (best, bestScore);
+            }
+        }
+
+        return best!;
+    }
+
+    private static bool MayBePartOfDate(Cell cell) => cell.Kind == CellKind.Clock || Times.DateParts.IsMonth(cell.Bytes);
+
+    private static JsonSplitter? AsJson(List<SampleRow> rows, string name)
+    {
+        ReadOnlySpan<byte> first = rows.Count == 0 ? [] : RowSplitter.Trim(rows[0].Text.Span);
+        if (first is [(byte)'[' or (byte)'{'] || first.StartsWith("[{"u8) || first.StartsWith("[["u8))
+        {
+            throw new InvalidInputException($"{name} is one JSON document; write one link on each line, as jq -c '.[]' does");
+        }
+
+        if (first is not [(byte)'[' or (byte)'{', ..])
+        {
+            return null;
+        }
+
+        List<string> keys = [];
+        foreach (SampleRow row in rows)
+        {
+            JsonSplitter.CollectKeys(row.Text.Span, keys);
+        }
+
+        var json = new JsonSplitter(first[0] == '{' ? keys : []);
+        return json.Keys.Count > 0 || json.Split(first, new Row()) is null ? json : null;
+    }
+
+    private static bool IsEven(Sample sample)
+    {
+        List<SampleRow> rows = sample.Rows.FindAll(row => Array.Exists(row.Cells, cell => cell.IsTime));
+        return rows.TrueForAll(row => row.Cells.Length == rows[0].Cells.Length);
+    }
+
+    /// <summary>Links count most, then a header; the number of fields only tells which error to show for rows that are all bad.</summary>
+    private static int Score(Sample sample, InputSettings settings)
+    {
+        int score = 0;
+        bool hasHeader = false;
+        foreach (SampleRow row in sample.Rows)
+        {
+            bool hasTime = Array.Exists(row.Cells, cell => cell.IsTime);
+            ReadOnlySpan<Cell> leading = row.Cells.AsSpan(0, Math.Min(3, row.Cells.Length));
+            bool isClean = true;
+            bool isSplit = true;
+            foreach (Cell cell in leading)
+            {
+                isClean &= cell.Kind != CellKind.Text || !cell.Bytes.AsSpan().ContainsAny(Punctuation);
+                isSplit &= cell.Kind != CellKind.Text || !HoldsSeveralFields(cell.Bytes);
+            }
+
+            score += !row.MayBeLink || !isSplit ? leading.Length : row[0].IsTime && isClean ? 60 : 40;
+            hasHeader = hasHeader || (!hasTime && row.Cells.Length >= 3 && new HeaderNames(row.Cells, settings).NamesLink);
+        }
+
+        return hasHeader ? 2 * score : score;
+    }
+
+    /// <summary>Whether a field has a tab inside, or is only numbers with spaces between.</summary>
+    private static bool HoldsSeveralFields(ReadOnlySpan<byte> field) =>
+        field.Contains((byte)'\t') || (field.Contains((byte)' ') && !field.ContainsAnyExcept(DigitsAndSpace));
+}

@@ -1,0 +1,154 @@
+using DistributedCliques.Client.Input.Rows;
+
+namespace DistributedCliques.Client.Input.Forms;
+
+/// <summary>A sample divided into its header, if it has one, and its rows.</summary>
+/// <remarks>
+/// Only a header, and the titles above one, are ever passed over. A first line that could be a spoilt link is left
+/// among the rows, so that it is reported.
+/// </remarks>
+internal sealed class Table
+{
+    /// <summary>How many lines of titles may stand above a header.</summary>
+    public const int MaxTitles = 30;
+
+    private readonly InputSettings _settings;
+    private readonly Dictionary<int, ColumnProfile> _profiles = [];
+
+    /// <param name="sample">The first lines.</param>
+    /// <param name="settings">May name columns.</param>
+    /// <param name="startsWithHeader">The first line is known to be a header.</param>
+    public Table(Sample sample, InputSettings settings, bool startsWithHeader)
+    {
+        _settings = settings;
+        Sample = sample;
+        Rows = sample.Rows;
+        if (sample.Splitter is JsonSplitter json)
+        {
+            Header = json.Keys.Count > 0 ? new HeaderNames(json.Keys, settings) : null;
+        }
+        else if ((startsWithHeader && Rows.Count > 0 ? 0 : FindHeader()) is >= 0 and int index)
+        {
+            HeaderRow = Rows[index];
+            Rows = Rows[(index + 1 < Rows.Count && !startsWithHeader && IsUnits(Rows[index + 1]) ? index + 2 : index + 1)..];
+            Header = Align(new HeaderNames(HeaderRow.Cells, settings));
+        }
+        else
+        {
+            Header = FindCommentedHeader();
+        }
+    }
+
+    public Sample Sample { get; }
+
+    public HeaderNames? Header { get; }
+
+    /// <summary>The header's line, unless it is a comment.</summary>
+    public SampleRow? HeaderRow { get; }
+
+    /// <summary>The leading rows, good or bad.</summary>
+    public List<SampleRow> Rows { get; }
+
+    /// <summary>The usual number of columns, up to the last that is not empty.</summary>
+    public int Width => Sample.Usual(LikelyRows, row => row.Cells.Length);
+
+    private List<SampleRow> LikelyRows => Rows.Exists(row => row.MayBeLink) ? Rows.FindAll(row => row.MayBeLink) : Rows;
+
+    public ColumnProfile this[int column] =>
+        _profiles.TryGetValue(column, out ColumnProfile? profile) ? profile : _profiles[column] = new ColumnProfile(LikelyRows, column);
+
+    private static bool IsUnits(SampleRow row) => row.Cells.Length > 0 && Array.TrueForAll(
+        row.Cells, cell => cell.Text.Trim('(', ')', '[', ']') is "" or "-" or "s" or "ms" or "us" or "ns" or "sec" or "seconds" or "id");
+
+    private int FindHeader()
+    {
+        for (int index = 0; index < Math.Min(Rows.Count, MaxTitles); index++)
+        {
+            SampleRow row = Rows[index];
+            if (row.MayBeLink && IsLikeTheRest(index))
+            {
+                break;
+            }
+
+            if (row.Cells.Length >= 2 && !Array.Exists(row.Cells, cell => cell.IsTime) && IsHeader(index))
+            {
+                return index;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>Tells a row from a title with a number in it, which is followed by a line without times.</summary>
+    private bool IsLikeTheRest(int index)
+    {
+        SampleRow last = Rows.FindLast(row => row.MayBeLink)!;
+        return Enumerable.Range(0, last.Cells.Length).All(column => Rows[index][column].IsTime == last[column].IsTime)
+            || Rows.Skip(index).Take(MaxTitles).All(row => row.MayBeLink);
+    }
+
+    private bool IsHeader(int index)
+    {
+        SampleRow row = Rows[index];
+        var header = new HeaderNames(row.Cells, _settings);
+        List<SampleRow> below = Rows[(index + 1)..];
+        int width = Sample.Usual(below.Where(other => other.MayBeLink), other => other.Cells.Length);
+
+        // A title may speak of times, sources and targets too, but then the real header is still to come.
+        bool isLast = below is [] or [{ MayBeLink: true }, ..];
+        if (header.NamesLink)
+        {
+            return isLast || Array.Exists(below[0].Cells, cell => cell.Kind == CellKind.Number) || !IsHeader(index + 1);
+        }
+
+        bool namesNodes = below.Exists(other => other.Cells.Any(
+            cell => cell.Kind == CellKind.Text && Array.Exists(row.Cells, name => name.Value == cell.Value)));
+        if (namesNodes || !(isLast || header.IsKnown && below.TrueForAll(other => !other.MayBeLink)))
+        {
+            return false;
+        }
+
+        bool fitsRows = index == 0 && below.Count > 0 && row.Cells.Length == width;
+        return (header.IsKnown && (row.Cells.Length >= 3 || width == 0))
+            || (fitsRows && (_settings.Columns is not null || _settings.NamesColumns || below[0].Cells.Count(cell => cell.IsTime) >= 3));
+    }
+
+    private HeaderNames? Align(HeaderNames header)
+    {
+        int width = Sample.Usual(Rows.Where(row => row.MayBeLink), row => row.Fields);
+        if (width == header.Names.Count + 1 && Rows.TrueForAll(row => row.Text.Span is [(byte)'"', ..])
+            && new ColumnProfile(Rows, 0).IsRowIndex)
+        {
+            // R writes row numbers, and no name above them.
+            return new HeaderNames(["", .. header.Names], _settings);
+        }
+
+        // Names with spaces in them, between spaces, no longer stand above their columns.
+        bool isSpread = Sample.Splitter is DelimitedSplitter { Delimiter: (byte)' ' } && width > 0 && header.Names.Count > width;
+        bool namesLinkInPlace = header.Pairs is [var pair] && pair.Target < width && Math.Abs(pair.Target - pair.Source) == 1
+            && header.Columns.Any(column => column < width && header.TimeRank(column) == 0);
+        return isSpread && !namesLinkInPlace && !_settings.NamesColumns ? null : header;
+    }
+
+    private HeaderNames? FindCommentedHeader()
+    {
+        int width = Rows.Count > 0 ? Sample.Usual(LikelyRows, row => row.Fields) : 0;
+        RowSplitter[] splitters = [Sample.Splitter, new DelimitedSplitter((byte)','), DelimitedSplitter.Whitespace];
+        foreach (SampleRow comment in Sample.Comments.Where(comment => width > 0 && comment.Start < Rows[0].Start).Reverse().Take(MaxTitles))
+        {
+            // As in "# columns: t u v".
+            ReadOnlySpan<byte> text = comment.Text.Span.TrimStart("#% "u8);
+            text = text[(text.IndexOf(": "u8) + 1)..];
+            foreach (RowSplitter splitter in splitters)
+            {
+                Cell[] cells = Sample.Split(text, splitter);
+                if (cells.Length >= 3 && cells.Length <= width && new HeaderNames(cells, _settings) is { NamesLink: true } header)
+                {
+                    return header;
+                }
+            }
+        }
+
+        return null;
+    }
+}

@@ -1,0 +1,61 @@
+using System.CommandLine;
+using DistributedCliques.Client.Commands;
+using DistributedCliques.Client.Output;
+using DistributedCliques.Client.Times;
+using DistributedCliques.Links;
+
+namespace DistributedCliques.Client.Input;
+
+/// <summary><c>inspect</c>: reads a trace exactly as <c>submit</c> would, and says what it found.</summary>
+internal sealed class InspectCommand : ClientCommand
+{
+    private const int ShownLinks = 3;
+
+    private readonly InputOptions _input = new();
+
+    public InspectCommand()
+        : base("inspect", "Show how a trace is read, and what it holds", "inspect contacts.csv.gz", "inspect --columns u,v,_,t edges.txt") =>
+        _input.AddTo(this);
+
+    public override Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    {
+        using Trace trace = Trace.ReadShowingProgress(_input.Bind(parsed), Environment.ProcessorCount, cancel);
+        trace.Seal([], Environment.ProcessorCount, cancel);
+        OutputFile.Print(string.Join('\n', Describe(trace, cancel).Select(fact => $"{fact.Label + ":",-13}{fact.Value.Replace('\e', '?')}")));
+        return Task.CompletedTask;
+    }
+
+    private static IEnumerable<(string Label, string Value)> Describe(Trace trace, CancellationToken cancel)
+    {
+        foreach ((string name, string reading) in trace.Readings)
+        {
+            yield return ("file", name);
+            yield return ("read as", reading);
+        }
+
+        var survey = LinkSurvey.Of(trace.Links, ShownLinks, cancel);
+        yield return ("links", $"{trace.Links.Count}");
+        yield return ("self-loops", $"{trace.SelfLoops}");
+        yield return ("nodes", $"{trace.Links.NodeCount}");
+        yield return ("pairs", $"{survey.Pairs}");
+        if (trace.Links.Extent is { } extent)
+        {
+            var times = new TimeFormatter(trace.Axis);
+            string unit = trace.StatedUnit is { } stated ? $" {TimeAxis.SymbolOf(stated)}" : "";
+            string length = times.FormatLength((ulong)(extent.End - extent.Begin));
+            yield return ("time span", $"{times.Format(extent.Begin)} to {times.Format(extent.End)} ({length}{unit})");
+            yield return ("resolution", survey.Resolution == 0 ? "none; all times are equal" : times.FormatLength(survey.Resolution) + unit);
+            LinkBatch first = survey.FirstLinks;
+            for (int link = 0; link < first.Count; link++)
+            {
+                string when = times.Format(first.Times[link]) + (first.HasDurations ? $" to {times.Format(first.Ends[link])}" : "");
+                yield return ($"link {link + 1}", $"{trace.Names.NameOf(first.Sources[link])} and {trace.Names.NameOf(first.Targets[link])} at {when}");
+            }
+        }
+
+        foreach (string note in trace.Notes)
+        {
+            yield return ("note", note);
+        }
+    }
+}

@@ -1,0 +1,105 @@
+namespace DistributedCliques.Client.Input.Rows;
+
+/// <summary>Where a record ends.</summary>
+/// <param name="Length">Its length without the line end.</param>
+/// <param name="Next">Where the next record starts.</param>
+/// <param name="Lines">How many lines it takes up.</param>
+/// <param name="IsOpen">A quote on it is not closed in the text at hand, so only its first line is given.</param>
+internal readonly record struct Record(int Length, int Next, int Lines = 1, bool IsOpen = false);
+
+/// <summary>Finds the ends of records: at LF, CRLF or CR, except inside a quoted CSV field.</summary>
+/// <remarks>
+/// A field spans lines only if its closing quote ends it properly. So a stray quote spoils one line, and does not
+/// swallow the rows after it. Text separated by spaces or tabs has no such fields, since bare quotes are common there.
+/// </remarks>
+internal readonly struct RecordFinder(byte delimiter)
+{
+    private const byte Quote = (byte)'"';
+
+    private readonly bool _spansLines = delimiter is not (0 or (byte)' ' or (byte)'\t');
+
+    /// <summary>Takes each line as a record.</summary>
+    public static RecordFinder Lines => default;
+
+    public static bool IsComment(ReadOnlySpan<byte> line) => line.TrimStart((byte)' ') is [(byte)'#' or (byte)'%', ..];
+
+    /// <summary>The index of the quote that closes the one at <paramref name="opening"/>, or -1. A doubled quote is text.</summary>
+    public static int ClosingQuote(ReadOnlySpan<byte> text, int opening)
+    {
+        for (int at = opening + 1; text[at..].IndexOf(Quote) is >= 0 and int distance; at += 2)
+        {
+            at += distance;
+            if (at + 1 == text.Length || text[at + 1] != Quote)
+            {
+                return at;
+            }
+        }
+
+        return -1;
+    }
+
+    /// <summary>The first record of the text.</summary>
+    public Record Find(ReadOnlySpan<byte> text)
+    {
+        Record line = EndingAt(text, text.IndexOfAny((byte)'\n', (byte)'\r'));
+        return _spansLines && text[..line.Length].Contains(Quote) && !IsComment(text) ? FindQuoted(text, line) : line;
+    }
+
+    /// <summary>The length of the whole records at the start of some lines, stopping once there is enough.</summary>
+    public int WholeLength(ReadOnlySpan<byte> lines, int enough)
+    {
+        if (!_spansLines || !lines.Contains(Quote))
+        {
+            return lines.Length <= enough ? lines.Length : enough + Lines.Find(lines[enough..]).Next;
+        }
+
+        int length = 0;
+        while (length < Math.Min(lines.Length, enough) && Find(lines[length..]) is { IsOpen: false } record)
+        {
+            length += record.Next;
+        }
+
+        return length;
+    }
+
+    private static Record EndingAt(ReadOnlySpan<byte> text, int end) => end < 0
+        ? new Record(text.Length, text.Length)
+        : new Record(end, end + (text[end..] is [(byte)'\r', (byte)'\n', ..] ? 2 : 1));
+
+    private static int SkipSpaces(ReadOnlySpan<byte> text, int at) => text.Length - text[at..].TrimStart((byte)' ').Length;
+
+    private Record FindQuoted(ReadOnlySpan<byte> text, Record firstLine)
+    {
+        for (int at = 0; ; at++)
+        {
+            at = SkipSpaces(text, at);
+            bool quoted = at < text.Length && text[at] == Quote;
+            if (quoted)
+            {
+                int closing = ClosingQuote(text, at);
+                if (closing < 0)
+                {
+                    return firstLine with { IsOpen = true };
+                }
+
+                at = SkipSpaces(text, closing + 1);
+            }
+
+            int distance = text[at..].IndexOfAny(delimiter, (byte)'\n', (byte)'\r');
+            if (distance < 0 || (quoted && distance > 0))
+            {
+                return firstLine;
+            }
+
+            at += distance;
+            if (text[at] != delimiter)
+            {
+                ReadOnlySpan<byte> record = text[..at];
+                return at == firstLine.Length ? firstLine : EndingAt(text, at) with
+                {
+                    Lines = 1 + record.Count((byte)'\n') + record.Count((byte)'\r') - record.Count("\r\n"u8),
+                };
+            }
+        }
+    }
+}
