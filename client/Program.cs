@@ -13,6 +13,7 @@ internal static class Program
 
     public static IEnumerable<ClientCommand> Commands() =>
     [
+        new SubmitCommand(),
         new Input.InspectCommand(),
     ];
 

@@ -11,11 +11,14 @@ internal sealed class OutputFile : IDisposable
 {
     private readonly Stream _target;
     private readonly PendingFile? _pending;
+    private readonly bool _growing;
 
-    private OutputFile(Stream target, string? path, PendingFile? pending = null)
+    private OutputFile(Stream target, string? path, PendingFile? pending = null, bool growing = false)
     {
         _target = target;
         _pending = pending;
+        _growing = growing;
+        (target as DescriptorStream)?.WatchReader();
         Stream = CompressionOf(path) switch
         {
             ".gz" => new GZipStream(target, new ZLibCompressionOptions { CompressionLevel = 3 }, leaveOpen: true),
@@ -26,6 +29,9 @@ internal sealed class OutputFile : IDisposable
 
     /// <summary>Unbuffered, so write in large pieces. Leave it open.</summary>
     public Stream Stream { get; }
+
+    /// <summary>Standard output, when that is a terminal.</summary>
+    public bool IsTerminal => _target is not FileStream && DescriptorStream.OutputIsTerminal;
 
     /// <param name="path">Null or <c>-</c> for standard output.</param>
     /// <param name="growing">Writes a file in place, for a result that has no end to wait for.</param>
@@ -64,12 +70,37 @@ internal sealed class OutputFile : IDisposable
 
     public static bool IsStandardOutput(string? path) => path is null or "-" or "/dev/stdout";
 
+    /// <summary>Refuses to write over a file that the same command reads, or writes under another flag.</summary>
+    public static void RequireDistinct(string flag, string? path, IEnumerable<string> others)
+    {
+        if (IsStandardOutput(path) || path is "" or "/dev/null")
+        {
+            return;
+        }
+
+        if (others.FirstOrDefault(other => other is not ("" or "-") && FinalPath(other) == FinalPath(path!)) is { } same)
+        {
+            throw new InvalidInputException($"{flag} would overwrite {same}, which this command also uses; choose another name");
+        }
+    }
+
     /// <summary>The ending that asks for compression, in lower case; otherwise empty.</summary>
     public static string CompressionOf(string? path) =>
         Path.GetExtension(path)?.ToLowerInvariant() is (".gz" or ".zst") and var ending ? ending : "";
 
+    /// <summary>Writes to <see cref="Stream"/>. Where the file is growing, a compressor keeps nothing back.</summary>
+    public void Write(ReadOnlySpan<byte> bytes)
+    {
+        Stream.Write(bytes);
+        if (_growing)
+        {
+            Stream.Flush();
+        }
+    }
+
     public void Commit()
     {
+        (_target as DescriptorStream)?.StopWatching();
         if (Stream != _target)
         {
             Stream.Dispose();
@@ -94,16 +125,21 @@ internal sealed class OutputFile : IDisposable
         _ => null,
     };
 
-    private static OutputFile OpenPath(string path, bool growing)
+    private static string FinalPath(string path)
     {
         var entry = new FileInfo(path);
-        string target = entry.LinkTarget is null ? entry.FullName : entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+        return entry.LinkTarget is null ? entry.FullName : entry.ResolveLinkTarget(returnFinalTarget: true)!.FullName;
+    }
+
+    private static OutputFile OpenPath(string path, bool growing)
+    {
+        string target = FinalPath(path);
         if (growing || Path.Exists(target))
         {
             var existing = new FileStream(target, growing ? FileMode.Create : FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
             if (growing || !IsRegular(existing))
             {
-                return new OutputFile(existing, path);
+                return new OutputFile(existing, path, growing: growing);
             }
 
             existing.Dispose();

@@ -43,7 +43,11 @@ internal sealed class DescriptorStream : Stream
         _watching = true;
         new Thread(() =>
         {
-            if ((Libc.WaitFor(_descriptor, 0) & (Libc.PollError | Libc.PollHungUp)) != 0 && _watching)
+            bool gone = (Libc.WaitFor(_descriptor, 0) & (Libc.PollError | Libc.PollHungUp)) != 0;
+
+            // A reader may leave the moment it has the last line, just before the command declares itself done.
+            Thread.Sleep(TimeSpan.FromMilliseconds(200));
+            if (gone && _watching)
             {
                 Shutdown.ExitBecauseReaderGone();
             }
@@ -80,6 +84,12 @@ internal sealed class DescriptorStream : Stream
     public override long Seek(long offset, SeekOrigin origin) => throw new NotSupportedException();
 
     public override void SetLength(long value) => throw new NotSupportedException();
+
+    protected override void Dispose(bool disposing)
+    {
+        StopWatching();
+        base.Dispose(disposing);
+    }
 
     private void RecoverOrThrow(int error)
     {

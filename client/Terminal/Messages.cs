@@ -15,6 +15,9 @@ internal static class Messages
 
     public static void Error(string text) => Note($"cliques-client: {text}");
 
+    /// <summary>Such as <c>1 link</c> or <c>1,200 links</c>.</summary>
+    public static string Count(long number, string thing) => $"{number:N0} {thing}{(number == 1 ? "" : "s")}";
+
     /// <summary>Only for a terminal.</summary>
     public static void ShowStatus(string text) => Write(text, isStatus: true);
 
@@ -26,8 +29,8 @@ internal static class Messages
         }
     }
 
-    // Messages quote the input, which must not get to steer the terminal.
-    private static string Printable(string text) =>
+    /// <summary>Without control characters, since text from the input must not get to steer the terminal.</summary>
+    public static string Printable(string text) =>
         string.Concat(text.Select(character => char.IsControl(character) && character is not ('\n' or '\t') ? '?' : character));
 
     private static void Write(string text, bool isStatus)

@@ -1,0 +1,24 @@
+using System.CommandLine;
+
+namespace DistributedCliques.Client.Commands;
+
+/// <summary>Answers the queries of <c>submit</c> into its result writer. Returning means that the result is whole.</summary>
+internal interface IEngine
+{
+    /// <summary>The engine only hands the job over and prints its id, so there is no result to complete.</summary>
+    bool Detached => false;
+
+    Task RunAsync(Submission job, CancellationToken cancel);
+
+    Task FollowAsync(LiveSubmission job, CancellationToken cancel);
+}
+
+/// <summary>The flags that select and steer one engine.</summary>
+internal interface IEngineOptions
+{
+    void AddTo(Command submit);
+
+    /// <summary>Null when the flags do not ask for this engine. Called before any input is read.</summary>
+    /// <exception cref="InvalidInputException">The engine is asked for, and cannot honour the request.</exception>
+    IEngine? Choose(ParseResult parsed, QueryRequest request);
+}

@@ -1,0 +1,46 @@
+using DistributedCliques.Client.Times;
+using DistributedCliques.Links;
+
+namespace DistributedCliques.Client.Output;
+
+internal enum OutputFormat
+{
+    Text,
+    Csv,
+    Jsonl,
+    Parquet,
+}
+
+/// <summary>How and where the user wants cliques written.</summary>
+/// <param name="Path">Null for standard output.</param>
+/// <param name="Times">Null writes times as the input had them.</param>
+internal sealed record OutputRequest(string? Path, OutputFormat Format, TimeStyle? Times, bool CountOnly)
+{
+    /// <param name="deltas">The Δ of each query, in ticks; all different.</param>
+    /// <param name="live">The result may never end, so a file is written in place.</param>
+    public ResultWriter Open(NodeNames names, TimeAxis axis, IReadOnlyList<long> deltas, bool live)
+    {
+        var layout = new ResultLayout(names, axis, Times, deltas);
+        RequireUsable(live);
+        return Open(OutputFile.Open(Path, growing: live), layout);
+    }
+
+    /// <summary>Writes to a file that is open already, and disposes it with the writer.</summary>
+    public ResultWriter Open(OutputFile file, ResultLayout layout) => Format switch
+    {
+        _ when CountOnly => new CountWriter(file, layout),
+        OutputFormat.Text => new TextResultWriter(file, layout),
+        OutputFormat.Csv => RowWriter.Csv(file, layout),
+        OutputFormat.Jsonl => RowWriter.Jsonl(file, layout),
+        _ => new ParquetResultWriter(file, layout),
+    };
+
+    public void RequireUsable(bool live)
+    {
+        if (live && Format == OutputFormat.Parquet)
+        {
+            throw new InvalidInputException("a live result cannot be written as parquet, which is readable only once it is complete; "
+                + "with --follow use --format text, csv or jsonl");
+        }
+    }
+}
