@@ -1,0 +1,70 @@
+"""The client on its own."""
+import statistics
+import subprocess
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+
+from .lab import CROWD, INSTANT, MEETINGS, PRESENCE, THIERS, TRAFFIC, Lab, header, require_same, row
+
+
+def speed(lab: Lab) -> None:
+    header("Workload", "Cliques", "Baseline (s)", "Ours (s)", "Speed-up", "Baseline (MB)", "Ours (MB)")
+    ratios = []
+    for workload in lab.available(MEETINGS, TRAFFIC, CROWD, INSTANT, PRESENCE, THIERS):
+        baseline = [lab.work / "baseline", workload.delta, lab.trace(workload)]
+        theirs, ours = lab.medians(baseline, lab.submit(workload), runs=5 * lab.runs if workload == THIERS else lab.runs)
+        ratio = theirs.seconds / ours.seconds
+        ratios += [] if workload == THIERS else [ratio]
+        row(workload.name, ours.cliques, f"{theirs.seconds:.3f}", f"{ours.seconds:.3f}", f"{ratio:.1f}×",
+            round(theirs.megabytes), round(ours.megabytes))
+    print(f"\nGeometric mean without thiers: {statistics.geometric_mean(ratios):.1f}×")
+
+
+def threads(lab: Lab) -> None:
+    header("Workload", "1 thread (s)", "2 threads (s)", "Speed-up")
+    for workload in (CROWD, INSTANT):
+        one, two = lab.medians(lab.submit(workload, "--threads", 1), lab.submit(workload, "--threads", 2))
+        row(workload.name, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}×")
+
+
+def memory(lab: Lab) -> None:
+    header("Links", "Cliques", "In order (s)", "In order (MB)", "Shuffled (s)", "Shuffled (MB)")
+    for links in (10_000_000, 100_000_000):
+        workload = replace(MEETINGS, size=links)
+        trace = lab.trace(workload)
+        shuffled = lab.file(f"shuffled-{trace.stem}", lambda out: subprocess.run(["shuf", trace], stdout=out, check=True))
+        ordered, mixed = lab.medians(lab.submit(workload), lab.submit(workload, trace=shuffled))
+        row(links, ordered.cliques, f"{ordered.seconds:.2f}", round(ordered.megabytes), f"{mixed.seconds:.2f}", round(mixed.megabytes))
+
+
+def filters(lab: Lab) -> None:
+    header("crowd with `--count`", "Cliques", "Time (s)", "Speed-up")
+    choices = [[], ["--min-size", 9], ["--min-duration", 20000], ["--containing", 7]]
+    results = lab.medians(*(lab.submit(CROWD, "--count", *flags) for flags in choices), same_answer=False)
+    for flags, result in zip(choices, results):
+        require_same(str(lab.measure(lab.submit(CROWD, *flags)).cliques), result.answer)
+        label = f"`{flags[0]} {flags[1]}`" if flags else "no filter"
+        row(label, result.cliques, f"{result.seconds:.2f}", f"{results[0].seconds / result.seconds:.1f}×")
+
+
+def billion(lab: Lab) -> None:
+    workload = replace(MEETINGS, size=1_000_000_000)
+    spilled = [0]
+
+    def watch_spool(timer: int) -> None:
+        with suppress(OSError, IndexError):
+            client = Path(f"/proc/{timer}/task/{timer}/children").read_text().split()[0]
+            spilled.extend(file.stat().st_size for file in Path(f"/proc/{client}/fd").iterdir() if ".spool" in str(file.readlink()))
+
+    with subprocess.Popen(lab.generator(workload), stdout=subprocess.PIPE) as generator:
+        result = lab.measure(lab.submit(workload, "--count", trace="-"), stdin=generator.stdout, watch=watch_spool)
+    header("Links, piped", "Cliques", "Time with the generator (s)", "Memory (MB)", "Temporary disk (MB)")
+    row(workload.size, result.cliques, round(result.seconds), round(result.megabytes), max(spilled) >> 20)
+
+
+def dense(lab: Lab) -> None:
+    header("presence with `--count`", "Cliques", "Time (s)", "Memory (MB)")
+    for workload in lab.available(replace(PRESENCE, delta=300)):
+        result = lab.measure(lab.submit(workload, "--count"))
+        row(f"Δ={workload.delta}", result.cliques, f"{result.seconds:.1f}", round(result.megabytes))
