@@ -37,6 +37,18 @@ internal sealed class Intake
     /// <summary>Completes once the end of the input is durable.</summary>
     public Task Sealed => _sealed.Task;
 
+    /// <summary>Whether no writer at all may write any more.</summary>
+    public bool IsClosed
+    {
+        get
+        {
+            lock (_gate)
+            {
+                return _refusal is not null || _sealing;
+            }
+        }
+    }
+
     /// <summary>Makes this the writer, and fences off the one before.</summary>
     public void Admit(object writer)
     {
