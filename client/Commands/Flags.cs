@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Globalization;
+using DistributedCliques.Client.Times;
 
 namespace DistributedCliques.Client.Commands;
 
@@ -52,6 +53,16 @@ internal static class Flags
         string others = string.Join(", ", choices[..^1].Select(choice => choice.Word));
         throw new InvalidInputException($"{flag.Name} was '{text}'; use {others} or {choices[^1].Word}");
     }
+
+    /// <summary>Two instants with a comma between them; null when the flag is absent.</summary>
+    public static (TimeArgument Begin, TimeArgument End)? Range(this ParseResult parsed, Option<string> flag) =>
+        parsed.GetValue(flag)?.Split(',') switch
+        {
+            null => null,
+            [var begin, var end] => (TimeArgument.Instant(flag.Name, begin), TimeArgument.Instant(flag.Name, end)),
+            _ => throw new InvalidInputException(
+                $"{flag.Name} was '{parsed.GetValue(flag)}'; give its first and last time, such as 0,3600 or 2024-05-17,2024-05-18"),
+        };
 
     /// <summary>Refuses a combination of flags.</summary>
     public static void Refuse(bool given, string why)

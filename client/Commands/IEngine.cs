@@ -8,6 +8,9 @@ internal interface IEngine
     /// <summary>The engine only hands the job over and prints its id, so there is no result to complete.</summary>
     bool Detached => false;
 
+    /// <summary>A further file that the engine writes, which must not be one that the command also uses.</summary>
+    (string Flag, string Path)? ExtraOutput => null;
+
     Task RunAsync(Submission job, CancellationToken cancel);
 
     Task FollowAsync(LiveSubmission job, CancellationToken cancel);

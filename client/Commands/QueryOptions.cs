@@ -35,7 +35,7 @@ internal sealed class QueryOptions
         {
             Deltas = [.. (parsed.GetValue(_delta)?.Split(',') ?? []).Select(delta => TimeArgument.Length(_delta.Name, delta))],
             Gamma = (int?)parsed.Number(_gamma, 1, int.MaxValue) ?? 1,
-            Span = parsed.GetValue(_span) is { } span ? ParseSpan(span) : null,
+            Span = parsed.Range(_span),
             Static = parsed.GetValue(_static),
             MinSize = (int?)parsed.Number(_minSize, 0, int.MaxValue) ?? 2,
             MinDuration = parsed.GetValue(_minDuration) is { } duration ? TimeArgument.Length(_minDuration.Name, duration) : null,
@@ -52,8 +52,4 @@ internal sealed class QueryOptions
         Flags.Refuse(request.Containing.Contains(""), "--containing was empty; give the name of a node");
         return request;
     }
-
-    private (TimeArgument, TimeArgument) ParseSpan(string text) => text.Split(',') is [var begin, var end]
-        ? (TimeArgument.Instant(_span.Name, begin), TimeArgument.Instant(_span.Name, end))
-        : throw new InvalidInputException($"--span was '{text}'; give its first and last time, such as 0,3600 or 2024-05-17,2024-05-18");
 }

@@ -37,8 +37,12 @@ internal sealed record QueryRequest
 
     public bool DropLate { get; init; }
 
+    /// <summary>Times from flags that are not part of the question.</summary>
+    public IReadOnlyList<TimeArgument> OtherTimes { get; init; } = [];
+
     /// <summary>Every time that the user gave, all of which the axis must hold exactly.</summary>
-    public IEnumerable<TimeArgument> Times => Deltas.Concat(new[] { Span?.Begin, Span?.End, MinDuration, Lateness }.OfType<TimeArgument>());
+    public IEnumerable<TimeArgument> Times =>
+        Deltas.Concat(OtherTimes).Concat(new[] { Span?.Begin, Span?.End, MinDuration, Lateness }.OfType<TimeArgument>());
 
     /// <summary>Reads and seals a whole trace, with progress and the reading on standard error. The caller disposes it.</summary>
     public (Trace Trace, IReadOnlyList<Query> Queries) Load(InputSettings input, int threads, CancellationToken cancel)

@@ -30,7 +30,7 @@ internal sealed class SubmitCommand : ClientCommand
             "submit --delta 60 --follow --lateness 5 --format jsonl -",
             "submit --delta 60 --server http://127.0.0.1:5000 contacts.txt.gz")
     {
-        _engines = [];
+        _engines = [new Worklist.WorklistOptions()];
 
         _query.AddTo(this);
         _output.AddTo(this);
@@ -137,6 +137,11 @@ internal sealed class SubmitCommand : ClientCommand
             "--detach writes no cliques; give --output, --format and --times to the results command");
         OutputFile.RequireDistinct("--output", output.Path, input.Files);
         OutputFile.RequireDistinct("--stats", statsPath, output.Path is null ? input.Files : [.. input.Files, output.Path]);
+        if (engine.ExtraOutput is var (flag, path))
+        {
+            OutputFile.RequireDistinct(flag, path, [.. input.Files, output.Path ?? "", statsPath ?? ""]);
+        }
+
         return new Plan(input, request, output, statsPath, _threads.Read(parsed), engine);
     }
 
