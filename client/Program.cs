@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using DistributedCliques.Client.Commands;
 using DistributedCliques.Client.Terminal;
+using DistributedCliques.Worklist;
 
 namespace DistributedCliques.Client;
 
@@ -15,6 +16,8 @@ internal static class Program
     [
         new SubmitCommand(),
         new Input.InspectCommand(),
+        new Report.ReportCommand(),
+        new Report.DrawCommand(),
     ];
 
     private static int Main(string[] args)
@@ -76,7 +79,7 @@ internal static class Program
 
         Messages.Error(failure switch
         {
-            InvalidInputException or CommandFailedException => failure.Message,
+            InvalidInputException or CommandFailedException or ConfigurationLimitException => failure.Message,
             IOException or InvalidDataException or UnauthorizedAccessException => failure.Message,
             OutOfMemoryException => "out of memory",
             _ => $"unexpected {failure.GetType().Name}: {failure.Message}",

@@ -1,0 +1,48 @@
+using DistributedCliques.Client.Times;
+using DistributedCliques.Links;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>What a report is about: one stream, and the findings of each query on it.</summary>
+internal sealed class Analysis
+{
+    /// <summary>More curves than this cannot be told apart, and would crowd the cliques off the page.</summary>
+    public const int MaxQueries = 16;
+
+    /// <param name="groupOf">The group of each node, by name, if the user gave any.</param>
+    /// <exception cref="InvalidInputException">There are too many queries.</exception>
+    public Analysis(string title, NodeNames names, TimeAxis axis, IReadOnlyList<Query> queries, IReadOnlyDictionary<string, string>? groupOf)
+    {
+        if (queries.Count > MaxQueries)
+        {
+            throw new InvalidInputException($"a report shows at most {MaxQueries} values of Δ, and there are {queries.Count}");
+        }
+
+        (Title, Names, Axis) = (title, names, axis);
+        Groups = groupOf is null ? null : new NodeGroups(groupOf, names);
+        Timeline = new Timeline(queries.Count);
+        Findings = [.. queries.Select((query, series) => new Findings(query, Timeline, series, Groups))];
+    }
+
+    public string Title { get; }
+
+    public NodeNames Names { get; }
+
+    public TimeAxis Axis { get; }
+
+    public NodeGroups? Groups { get; }
+
+    public Timeline Timeline { get; }
+
+    /// <summary>One sink for each query, in order. They share state, so only one may be written at a time.</summary>
+    public IReadOnlyList<Findings> Findings { get; }
+
+    /// <summary>Whether the one query is for the cliques of the induced graph, so that its Δ and span say nothing.</summary>
+    public bool IsStatic { get; init; }
+
+    /// <summary>Short statements about the stream, for under the title.</summary>
+    public List<string> Facts { get; } = [];
+
+    /// <summary>The sealed stream, in the same ids and ticks as the cliques; null if it is not at hand.</summary>
+    public LinkSpool? Links { get; set; }
+}

@@ -1,0 +1,139 @@
+using System.Runtime.InteropServices;
+using DistributedCliques.Links;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>The links that the page needs to draw its cliques. A link that several drawings show is stored once.</summary>
+internal sealed class CliqueLinks
+{
+    /// <summary>More links than this make a drawing a solid block.</summary>
+    public const int MaxPerDrawing = 30_000;
+
+    // Two nodes, brackets, and a first time that is counted from the origin.
+    private const int BytesPerPair = 40;
+
+    private readonly Dictionary<(int U, int V), PairLinks> _pairs = [];
+    private readonly int _bytesPerLink;
+
+    /// <summary>Reads, from links in time order, those that lie in the drawing of any of the cliques.</summary>
+    public CliqueLinks(IEnumerable<KeptClique> cliques, LinkSpool links)
+    {
+        foreach (KeptClique clique in cliques)
+        {
+            TimeInterval window = WindowOf(clique);
+            foreach ((int, int) pair in PairsOf(clique))
+            {
+                ref PairLinks? wanted = ref CollectionsMarshal.GetValueRefOrAddDefault(_pairs, pair, out _);
+                wanted ??= new PairLinks { Hull = window };
+                wanted.Hull = new(Math.Min(wanted.Hull.Begin, window.Begin), Math.Max(wanted.Hull.End, window.End));
+            }
+        }
+
+        foreach (LinkBatch batch in links.Read())
+        {
+            for (int i = 0; i < batch.Count; i++)
+            {
+                (int u, int v) = (batch.Sources[i], batch.Targets[i]);
+                _pairs.GetValueOrDefault((Math.Min(u, v), Math.Max(u, v)))?.Add(batch.Times[i], batch.Ends[i]);
+            }
+        }
+
+        HasDurations = links.HasDurations;
+        TimeInterval extent = links.Extent.GetValueOrDefault();
+        _bytesPerLink = Listing.BytesOf((ulong)(extent.End - extent.Begin)) * (HasDurations ? 2 : 1);
+    }
+
+    public bool HasDurations { get; }
+
+    /// <summary>Each pair with the links chosen by <see cref="TryInclude"/>, in time order.</summary>
+    public IEnumerable<(int U, int V, IEnumerable<TimeInterval> Links)> Included =>
+        _pairs.Where(pair => pair.Value.IsIncluded is not null)
+            .Select(pair => (pair.Key.U, pair.Key.V, pair.Value.Links.Where((_, i) => pair.Value.IsIncluded![i])));
+
+    /// <summary>Includes all the links of a clique's drawing, or none if they are too many or do not fit the bytes left.</summary>
+    public bool TryInclude(KeptClique clique, ref long bytesLeft)
+    {
+        TimeInterval window = WindowOf(clique);
+        List<(PairLinks Pair, Range Shown)> stretches = [];
+        long links = 0;
+        long bytes = 0;
+        foreach (PairLinks pair in PairsOf(clique).Select(pair => _pairs[pair]))
+        {
+            Range shown = pair.Within(window);
+            int count = shown.End.Value - shown.Start.Value;
+            links += count;
+            bytes += pair.IsIncluded is null
+                ? BytesPerPair + ((long)count * _bytesPerLink)
+                : (long)pair.IsIncluded.AsSpan(shown).Count(false) * _bytesPerLink;
+            if (count == 0 || links > MaxPerDrawing || bytes > bytesLeft)
+            {
+                return false;
+            }
+
+            stretches.Add((pair, shown));
+        }
+
+        foreach ((PairLinks pair, Range shown) in stretches)
+        {
+            (pair.IsIncluded ??= new bool[pair.Links.Count]).AsSpan(shown).Fill(true);
+        }
+
+        bytesLeft -= bytes;
+        return true;
+    }
+
+    // An eighth more on each side, as in drawing.js, shows that the clique cannot grow.
+    private static TimeInterval WindowOf(KeptClique clique)
+    {
+        Int128 margin = (clique.Duration / 8) + 1;
+        return new(long.CreateSaturating(clique.Begin - margin), long.CreateSaturating(clique.End + margin));
+    }
+
+    private static IEnumerable<(int, int)> PairsOf(KeptClique clique)
+    {
+        for (int i = 1; i < clique.Nodes.Length; i++)
+        {
+            for (int j = 0; j < i; j++)
+            {
+                yield return (Math.Min(clique.Nodes[i], clique.Nodes[j]), Math.Max(clique.Nodes[i], clique.Nodes[j]));
+            }
+        }
+    }
+
+    private sealed class PairLinks
+    {
+        /// <summary>From the first drawing of this pair to the last.</summary>
+        public TimeInterval Hull { get; set; }
+
+        /// <summary>Links that overlap are merged, so both begins and ends ascend.</summary>
+        public List<TimeInterval> Links { get; } = [];
+
+        public bool[]? IsIncluded { get; set; }
+
+        public void Add(long begin, long end)
+        {
+            if (Links is [.., var last] && begin <= last.End)
+            {
+                Links[^1] = last with { End = Math.Max(last.End, end) };
+            }
+            else if (end >= Hull.Begin && begin <= Hull.End)
+            {
+                Links.Add(new(begin, end));
+            }
+        }
+
+        public Range Within(TimeInterval window) => CountWhile(link => link.End < window.Begin)..CountWhile(link => link.Begin <= window.End);
+
+        private int CountWhile(Predicate<TimeInterval> holds)
+        {
+            (int low, int high) = (0, Links.Count);
+            while (low < high)
+            {
+                int middle = low + ((high - low) / 2);
+                (low, high) = holds(Links[middle]) ? (middle + 1, high) : (low, middle);
+            }
+
+            return low;
+        }
+    }
+}

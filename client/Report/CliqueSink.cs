@@ -1,0 +1,13 @@
+using DistributedCliques.Cliques;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>A sink with nothing to encode.</summary>
+internal sealed class CliqueSink(Action<CliqueBatch> write) : ICliqueSink
+{
+    public void Encode(CliqueBatch batch)
+    {
+    }
+
+    public void Write(CliqueBatch batch) => write(batch);
+}

@@ -1,0 +1,73 @@
+using DistributedCliques.Cliques;
+using DistributedCliques.Worklist;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>All that the report keeps of one query's cliques, gathered as they stream by, in bounded memory.</summary>
+/// <param name="series">This query's series in the timeline.</param>
+internal sealed class Findings(Query query, Timeline timeline, int series, NodeGroups? groups) : ICliqueSink
+{
+    /// <summary>A result with no more cliques than this can be listed in full.</summary>
+    public const int ShortlistLength = 20_000;
+
+    private readonly Shortlist _largest = new(ShortlistLength);
+    private readonly Shortlist _longest = new(ShortlistLength);
+    private readonly Shortlist _widest = new(ShortlistLength);
+
+    public Query Query => query;
+
+    public long Count { get; private set; }
+
+    public Distribution Sizes { get; } = new();
+
+    public Distribution Durations { get; } = new();
+
+    /// <summary>Cliques whose nodes all have the same group.</summary>
+    public long WithinGroup { get; private set; }
+
+    /// <summary>Cliques with nodes of two groups or more.</summary>
+    public long AcrossGroups { get; private set; }
+
+    /// <summary>How long the search took, where that is known.</summary>
+    public TimeSpan? Elapsed { get; set; }
+
+    /// <summary>The runs of Algorithm 1, if any.</summary>
+    public Dictionary<SearchOrder, WorklistStats> Worklist { get; } = [];
+
+    public IEnumerable<long> Activity => timeline.Overlapping(series);
+
+    /// <summary>The largest cliques, the longest, and those with the most groups; each list best first.</summary>
+    public KeptClique[][] Shortlists() => [_largest.BestFirst(), _longest.BestFirst(), _widest.BestFirst()];
+
+    public void Encode(CliqueBatch batch)
+    {
+    }
+
+    public void Write(CliqueBatch batch)
+    {
+        ReadOnlySpan<long> begins = batch.Begins;
+        ReadOnlySpan<long> ends = batch.Ends;
+        for (int i = 0; i < begins.Length; i++, Count++)
+        {
+            ReadOnlySpan<int> nodes = batch.NodesOf(i);
+            ulong size = (ulong)nodes.Length;
+            ulong duration = (ulong)(ends[i] - begins[i]);
+            Sizes.Add(size);
+            Durations.Add(duration);
+            timeline.Add(series, begins[i], ends[i]);
+            _largest.Offer(batch, i, Count, size, duration);
+            _longest.Offer(batch, i, Count, duration, size);
+
+            (int distinct, bool allKnown) = groups?.Among(nodes) ?? default;
+            if (distinct > 1)
+            {
+                AcrossGroups++;
+                _widest.Offer(batch, i, Count, (ulong)distinct, duration);
+            }
+            else if (allKnown)
+            {
+                WithinGroup++;
+            }
+        }
+    }
+}

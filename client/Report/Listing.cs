@@ -1,0 +1,90 @@
+using System.Text.Json;
+using DistributedCliques.Links;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>The cliques that the page lists, and their nodes: as many as fit, taken evenly from the top of every shortlist.</summary>
+internal sealed class Listing
+{
+    // Drawings are looked for pair by pair, which bounds the work and the memory that huge cliques can cause.
+    private const long MaxDrawnPairs = 2_000_000;
+
+    private readonly NodeNames _names;
+    private readonly NodeGroups? _groups;
+    private readonly long _origin;
+    private readonly Dictionary<int, int> _places = [];
+    private readonly List<(Findings Of, KeptClique Clique)> _bestFirst = [];
+    private readonly HashSet<KeptClique> _drawn = new(ReferenceEqualityComparer.Instance);
+
+    /// <param name="maxBytes">For the cliques, names and links together, as JSON.</param>
+    /// <param name="origin">What times are written relative to.</param>
+    public Listing(Analysis analysis, long origin, long maxBytes)
+    {
+        (_names, _groups, _origin) = (analysis.Names, analysis.Groups, origin);
+        long bytesLeft = maxBytes - Choose(analysis.Findings, maxBytes / 2);
+        if (analysis.Links is { } links)
+        {
+            long pairs = 0;
+            KeptClique[] drawable = [.. _bestFirst.Select(row => row.Clique).TakeWhile(clique => (pairs += PairCount(clique)) <= MaxDrawnPairs)];
+            Links = new CliqueLinks(drawable, links);
+            _drawn.UnionWith(drawable.Where(clique => Links.TryInclude(clique, ref bytesLeft)));
+        }
+    }
+
+    /// <summary>The ids of the listed nodes, by their place on the page.</summary>
+    public List<int> Nodes { get; } = [];
+
+    public CliqueLinks? Links { get; }
+
+    /// <summary>At most how long a number is in JSON, with its sign, quotes if it needs them, and a comma.</summary>
+    public static int BytesOf(ulong number) => (int)Math.Log10(number + 1.0) + (number < PageData.LargestExactNumber ? 2 : 6);
+
+    public IEnumerable<KeptClique> CliquesOf(Findings findings) => _bestFirst.Where(row => row.Of == findings).Select(row => row.Clique);
+
+    public bool IsDrawn(KeptClique clique) => _drawn.Contains(clique);
+
+    public int PlaceOf(int node) => _places[node];
+
+    private static long PairCount(KeptClique clique) => clique.Nodes.Length * (clique.Nodes.Length - 1L) / 2;
+
+    private static int BytesOf(string? text) => JsonEncodedText.Encode(text ?? "null").EncodedUtf8Bytes.Length + 3;
+
+    private long Choose(IReadOnlyList<Findings> findings, long maxBytes)
+    {
+        IEnumerable<(Findings Of, KeptClique Clique)> ranked = findings
+            .SelectMany(of => of.Shortlists().SelectMany(list => list.Select((clique, rank) => (of, clique, rank))))
+            .OrderBy(entry => entry.rank)
+            .Select(entry => (entry.of, entry.clique))
+            .DistinctBy(entry => (entry.of, entry.clique.Number));
+
+        long used = 0;
+        foreach ((Findings of, KeptClique clique) in ranked)
+        {
+            long bytes = BytesOf(clique);
+            if (used + bytes > maxBytes)
+            {
+                break;
+            }
+
+            used += bytes;
+            _bestFirst.Add((of, clique));
+            Nodes.AddRange(clique.Nodes.Where(node => _places.TryAdd(node, _places.Count)));
+        }
+
+        return used;
+    }
+
+    private long BytesOf(KeptClique clique)
+    {
+        const int punctuation = 5;
+        long bytes = punctuation + BytesOf((ulong)Int128.Abs((Int128)clique.Begin - _origin)) + BytesOf(clique.Duration);
+        foreach (int node in clique.Nodes)
+        {
+            bytes += _places.TryGetValue(node, out int place)
+                ? BytesOf((ulong)place)
+                : BytesOf((ulong)(_places.Count + clique.Nodes.Length)) + BytesOf(_names.NameOf(node)) + BytesOf(_groups?.NameOf(node));
+        }
+
+        return bytes;
+    }
+}

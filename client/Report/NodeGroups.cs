@@ -1,0 +1,112 @@
+using System.Text;
+using DistributedCliques.Client.Input.Rows;
+using DistributedCliques.Links;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>Which group each node is in, such as a student's class. For one thread at a time.</summary>
+internal sealed class NodeGroups
+{
+    private readonly Dictionary<int, int> _groupOfNode = [];
+    private readonly List<string> _groupNames = [];
+
+    // For each group, the last call of Among that met it.
+    private readonly long[] _lastMet;
+    private long _calls;
+
+    /// <param name="groupOf">As <see cref="Read"/> gives it.</param>
+    public NodeGroups(IReadOnlyDictionary<string, string> groupOf, NodeNames names)
+    {
+        foreach (IGrouping<string, string> group in groupOf.GroupBy(row => row.Value, row => row.Key))
+        {
+            foreach (string node in group)
+            {
+                _groupOfNode[names.Intern(node)] = _groupNames.Count;
+            }
+
+            _groupNames.Add(group.Key);
+        }
+
+        _lastMet = new long[_groupNames.Count];
+    }
+
+    /// <summary>Reads lines of a node and its group. A header does no harm: it names a node that has no links.</summary>
+    /// <exception cref="InvalidInputException">The file cannot be read, or a line lacks a group or contradicts another.</exception>
+    public static Dictionary<string, string> Read(string path)
+    {
+        (int Index, byte[] Text)[] lines =
+        [
+            .. Lines(path).Select(Encoding.UTF8.GetBytes).Index()
+                .Where(line => RowSplitter.Trim(line.Item) is not ([] or [(byte)'#' or (byte)'%', ..])),
+        ];
+
+        // The delimiter is the first that splits the most lines.
+        var row = new Row();
+        DelimitedSplitter splitter = "\t,;| ".Select(delimiter => new DelimitedSplitter((byte)delimiter))
+            .MaxBy(each => lines.Count(line => each.Split(line.Text, row) is null && row.Count > 1))!;
+
+        Dictionary<string, string> groupOf = [];
+        foreach ((int index, byte[] line) in lines)
+        {
+            if ((splitter.Split(line, row) ?? Add(row, groupOf)) is { } fault)
+            {
+                throw new InvalidInputException($"{path}, line {index + 1}: {fault}");
+            }
+        }
+
+        return groupOf.Count > 0 ? groupOf : throw new InvalidInputException($"{path} gives no node a group");
+    }
+
+    public string? NameOf(int node) => _groupOfNode.TryGetValue(node, out int group) ? _groupNames[group] : null;
+
+    /// <summary>How many different groups the nodes are in, and whether each node has one.</summary>
+    public (int Distinct, bool AllKnown) Among(ReadOnlySpan<int> nodes)
+    {
+        (int distinct, bool allKnown) = (0, true);
+        _calls++;
+        foreach (int node in nodes)
+        {
+            if (_groupOfNode.TryGetValue(node, out int group))
+            {
+                distinct += _lastMet[group] == _calls ? 0 : 1;
+                _lastMet[group] = _calls;
+            }
+            else
+            {
+                allKnown = false;
+            }
+        }
+
+        return (distinct, allKnown);
+    }
+
+    /// <summary>Returns what is wrong with the row, or null. An empty second cell leaves the node without a group.</summary>
+    private static string? Add(Row row, Dictionary<string, string> groupOf)
+    {
+        (string node, string group) = (Encoding.UTF8.GetString(row[0]), Encoding.UTF8.GetString(row[1]));
+        if (row.Filled > 0 && (row.Count < 2 || node == ""))
+        {
+            return "expected a node and its group";
+        }
+
+        return group == "" || groupOf.TryAdd(node, group) || groupOf[node] == group
+            ? null
+            : $"the node '{node}' is already in the group '{groupOf[node]}'";
+    }
+
+    // A byte order mark names the encoding. Without one it is UTF-8 or, failing that, what spreadsheets on Windows write.
+    private static string[] Lines(string path)
+    {
+        try
+        {
+            byte[] bytes = File.ReadAllBytes(path);
+            Encoding unmarked = System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+            using var text = new StreamReader(new MemoryStream(bytes), unmarked);
+            return text.ReadToEnd().ReplaceLineEndings("\n").Split('\n');
+        }
+        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
+        {
+            throw new InvalidInputException($"cannot read --groups '{path}': {(Path.Exists(path) ? failure.Message : "no such file")}", failure);
+        }
+    }
+}

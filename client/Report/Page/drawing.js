@@ -1,0 +1,83 @@
+// One clique in its link stream, as in the paper's Figure 1: nodes as rows, time across, links as arcs.
+const svg = (tag, attributes, children) => element(tag, attributes, children, "http://www.w3.org/2000/svg");
+const pairKey = (u, v) => `${Math.min(u, v)} ${Math.max(u, v)}`;
+
+// A pair is stored as its two nodes, then each link's distance from the one before and, with durations, its length.
+const storedPairs = new Map((data.links ?? []).map(pair => [pairKey(pair[0], pair[1]), pair]));
+
+function linksBetween(u, v, from, to) {
+  const stored = storedPairs.get(pairKey(u, v));
+  const links = [];
+  for (let i = 2, begin = 0n; i < stored.length && begin <= to; i += data.hasDurations ? 2 : 1) {
+    begin += BigInt(stored[i]);
+    const end = data.hasDurations ? begin + BigInt(stored[i + 1]) : begin;
+    if (end >= from && begin <= to) {
+      links.push([begin < from ? from : begin, end > to ? to : end]);
+    }
+  }
+
+  return links;
+}
+
+function drawLinks(clique, from, to, x, y) {
+  const [arcs, dots, lengths] = [[], new Set(), []];
+  clique.nodes.forEach((u, i) => clique.nodes.slice(0, i).forEach((v, j) => {
+    for (const [begin, end] of linksBetween(u, v, from, to)) {
+      const bulge = Math.min(40, 0.2 * (y(i) - y(j)));
+      const middle = (y(i) + y(j)) / 2;
+      arcs.push(`M${x(begin)} ${y(j)}Q${x(begin) + bulge} ${middle} ${x(begin)} ${y(i)}`);
+      dots.add(`M${x(begin)} ${y(i)}h0`).add(`M${x(begin)} ${y(j)}h0`);
+      if (end > begin) {
+        lengths.push(`M${x(begin) + bulge / 2} ${middle}H${x(end) + bulge / 2}`);
+      }
+    }
+  }));
+
+  // Lines thin out as they multiply, so that a busy clique keeps its texture.
+  const weight = Math.max(0.12, Math.min(1.5, 12 / Math.sqrt(arcs.length)));
+  const pen = { fill: "none", stroke: "#1c2430", "stroke-linecap": "round" };
+  return svg("g", { ...pen, class: "links" }, [
+    svg("path", { d: arcs.concat(lengths).join(""), "stroke-width": weight }),
+    svg("path", { d: [...dots].join(""), "stroke-width": 2 + 3 * weight }),
+  ]);
+}
+
+function drawClique(clique) {
+  const width = 1070;
+  const shortened = name => [...name].length > 28 ? `${[...name].slice(0, 27).join("")}…` : name;
+  const labels = clique.nodes.map(node => shortened(data.names[node]) + (data.groups?.[node] ? ` (${shortened(data.groups[node])})` : ""));
+  const rowHeight = Math.max(13, Math.min(46, Math.floor(420 / labels.length)));
+  const fontSize = Math.min(15, rowHeight - 2);
+  const left = 24 + Math.ceil(0.6 * fontSize * labels.reduce((longest, label) => Math.max(longest, label.length), 0));
+  const right = width - 44;
+  const axis = 24 + rowHeight * labels.length;
+
+  // The same margin as in CliqueLinks.cs, which chose the links.
+  const margin = clique.duration / 8n + 1n;
+  const [from, to] = [clique.begin - margin, clique.begin + clique.duration + margin];
+  const x = time => Math.round(10 * (left + (right - left) * Number(BigInt(time) - from) / Number(to - from))) / 10;
+  const y = row => 12 + rowHeight * (row + 0.5);
+  const colour = colourOf(clique.run);
+  const ticks = timeTicks(Number(from), Number(to), data.ticksPerSecond ? 9 : Math.min(12, 90 / formatInstant(to).length));
+
+  return svg("svg", { viewBox: `0 0 ${width} ${axis + 48}`, role: "img", "font-family": "system-ui, sans-serif", fill: "#1c2430" }, [
+    svg("title", {}, byId("caption").textContent),
+    svg("rect", {
+      x: x(clique.begin) - 2, y: 12, width: x(clique.begin + clique.duration) - x(clique.begin) + 4, height: rowHeight * labels.length,
+      rx: 6, fill: colour, "fill-opacity": 0.16, stroke: colour,
+    }),
+    ...labels.flatMap((label, row) => [
+      svg("path", { d: `M${left} ${y(row)}H${right}`, stroke: "#8792a2", "stroke-dasharray": "2 4" }),
+      svg("text", { x: left - 12, y: y(row), dy: "0.35em", "text-anchor": "end", "font-size": fontSize }, label),
+    ]),
+    clique.isDrawn ? drawLinks(clique, from, to, x, y) : "",
+    svg("path", { d: `M${left} ${axis}H${right}${ticks.map(tick => `M${x(tick.at)} ${axis}v5`).join("")}`, stroke: "#5b6675" }),
+    ...ticks.flatMap(tick => tick.lines.map((line, i) =>
+      svg("text", { x: x(tick.at), y: axis + 21 + 17 * i, "text-anchor": "middle", "font-size": 13, fill: "#5b6675" }, line))),
+  ]);
+}
+
+function saveDrawing() {
+  const file = new Blob([new XMLSerializer().serializeToString(byId("drawing").firstChild)], { type: "image/svg+xml" });
+  element("a", { href: URL.createObjectURL(file), download: "clique.svg" }).click();
+}

@@ -1,0 +1,186 @@
+using System.Buffers;
+using System.Globalization;
+using System.Text.Json;
+using DistributedCliques.Client.Times;
+using DistributedCliques.Worklist;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>The JSON that the page's scripts read. The writer escapes <c>&lt;</c>, so no name can end its script element.</summary>
+internal sealed class PageData
+{
+    /// <summary>Larger integers go as strings, since JavaScript would round them.</summary>
+    public const long LargestExactNumber = 1L << 53;
+
+    private readonly Analysis _analysis;
+    private readonly Utf8JsonWriter _json;
+
+    private PageData(Analysis analysis, Utf8JsonWriter json) => (_analysis, _json) = (analysis, json);
+
+    /// <summary>The summaries in full, and as many cliques and links as fit beside them.</summary>
+    public static ReadOnlyMemory<byte> Of(Analysis analysis, TimeStyle? style, long maxBytes)
+    {
+        const int bytesOfNamesAndBrackets = 1000;
+        var bytes = new ArrayBufferWriter<byte>();
+        using var json = new Utf8JsonWriter(bytes);
+        var data = new PageData(analysis, json);
+        long origin = analysis.Timeline.Start;
+        json.WriteStartObject();
+        data.WriteHeading(PageClock.For(analysis.Axis, style, analysis.Links?.Extent?.Begin ?? origin), origin);
+        data.WriteArray("runs", analysis.Findings, data.WriteRun);
+        json.Flush();
+        data.WriteListing(new Listing(analysis, origin, maxBytes - bytes.WrittenCount - bytesOfNamesAndBrackets), origin);
+        json.WriteEndObject();
+        json.Flush();
+        return bytes.WrittenMemory;
+    }
+
+    private void WriteHeading(PageClock clock, long origin)
+    {
+        TimeAxis axis = _analysis.Axis;
+        _json.WriteString("title", _analysis.Title);
+        WriteArray("facts", _analysis.Facts.Concat(Restrictions()), _json.WriteStringValue);
+        WriteArray("palette", Palette.Colours, _json.WriteStringValue);
+        _json.WriteBoolean("isStatic", _analysis.IsStatic);
+        _json.WriteNumber("decimals", axis.Decimals);
+        WriteExact("origin", origin + ((Int128)clock.OffsetSeconds * clock.TicksPerSecond ?? 0));
+        WriteExact("step", _analysis.Timeline.Step);
+        if (clock.TicksPerSecond is { } ticksPerSecond)
+        {
+            WriteExact("ticksPerSecond", ticksPerSecond);
+            _json.WriteString("zone", clock.ZoneName);
+        }
+
+        // Small numbers are only assumed to be seconds.
+        if (axis.Unit is { } unit && (unit != TimeUnit.Seconds || axis.IsDate || clock.TicksPerSecond is not null))
+        {
+            _json.WriteString("unit", TimeAxis.SymbolOf(unit));
+        }
+    }
+
+    /// <summary>Whatever makes the result differ from all the maximal Δ-cliques.</summary>
+    private IEnumerable<string> Restrictions()
+    {
+        Query query = _analysis.Findings[0].Query;
+        var times = new TimeFormatter(_analysis.Axis);
+        string?[] restrictions =
+        [
+            query.Gamma > 1 ? $"γ = {query.Gamma}" : null,
+            query.Span is { } span && !_analysis.IsStatic ? $"bounded to {times.Format(span.Begin)} – {times.Format(span.End)}" : null,
+            query.MinSize > 2 ? $"only cliques of at least {query.MinSize} nodes" : null,
+            query.MinDuration > 0 ? $"only cliques lasting at least {times.FormatLength((ulong)query.MinDuration)}" : null,
+            query.Containing.Count > 0 ? $"only cliques with {string.Join(", ", query.Containing.Select(_analysis.Names.NameOf))}" : null,
+            query.Limit is { } limit ? $"only the first {limit:N0} for each Δ" : null,
+            query.Top is { } top ? $"only the {top:N0} {(query.RankBy == Ranking.Size ? "largest" : "longest")} for each Δ" : null,
+        ];
+        return restrictions.OfType<string>();
+    }
+
+    private void WriteRun(Findings findings)
+    {
+        _json.WriteStartObject();
+        WriteExact("delta", findings.Query.Delta);
+        WriteExact("longest", findings.Durations.Greatest);
+        _json.WriteNumber("largest", findings.Sizes.Greatest);
+        _json.WriteNumber("cliques", findings.Count);
+        _json.WriteNumber("withinGroup", findings.WithinGroup);
+        _json.WriteNumber("acrossGroups", findings.AcrossGroups);
+        if (findings.Elapsed is { } elapsed)
+        {
+            _json.WriteNumber("seconds", elapsed.TotalSeconds);
+        }
+
+        WriteArray("sizes", findings.Sizes.Points(), point => WritePoint(point.Value, point.AtLeast));
+        WriteArray("durations", findings.Durations.Points(), point => WritePoint(point.Value, point.AtLeast));
+        WriteArray("activity", findings.Activity, _json.WriteNumberValue);
+        WriteArray("searches", findings.Worklist, search =>
+        {
+            _json.WriteStartObject();
+            _json.WriteBoolean("depthFirst", search.Key == SearchOrder.DepthFirst);
+            _json.WriteNumber("configurations", search.Value.Configurations);
+            WriteArray("curve", search.Value.Curve, point => WritePoint(point.Iterations, point.Maximal, point.Largest));
+            _json.WriteEndObject();
+        });
+        _json.WriteEndObject();
+    }
+
+    private void WriteListing(Listing listing, long origin)
+    {
+        WriteArray("names", listing.Nodes.Select(_analysis.Names.NameOf), _json.WriteStringValue);
+        if (_analysis.Groups is { } groups)
+        {
+            WriteArray("groups", listing.Nodes.Select(groups.NameOf), _json.WriteStringValue);
+        }
+
+        WriteArray("listed", _analysis.Findings, findings => WriteArray(null, listing.CliquesOf(findings), clique =>
+        {
+            int[] nodes = [.. clique.Nodes];
+            _analysis.Names.Sort(nodes);
+            Int128[] head = [(Int128)clique.Begin - origin, clique.Duration, listing.IsDrawn(clique) ? 1 : 0];
+            WriteArray(null, head.Concat(nodes.Select(node => (Int128)listing.PlaceOf(node))), WriteExact);
+        }));
+
+        if (listing.Links is { } links)
+        {
+            _json.WriteBoolean("hasDurations", links.HasDurations);
+            WriteArray("links", links.Included, pair =>
+            {
+                _json.WriteStartArray();
+                _json.WriteNumberValue(listing.PlaceOf(pair.U));
+                _json.WriteNumberValue(listing.PlaceOf(pair.V));
+                WriteGaps(pair.Links, origin, links.HasDurations);
+                _json.WriteEndArray();
+            });
+        }
+    }
+
+    private void WriteGaps(IEnumerable<TimeInterval> links, long previous, bool withLengths)
+    {
+        foreach ((long begin, long end) in links)
+        {
+            WriteExact((Int128)begin - previous);
+            if (withLengths)
+            {
+                WriteExact((Int128)end - begin);
+            }
+
+            previous = begin;
+        }
+    }
+
+    private void WritePoint(params double[] coordinates) => WriteArray(null, coordinates, _json.WriteNumberValue);
+
+    private void WriteArray<T>(string? name, IEnumerable<T> items, Action<T> write)
+    {
+        if (name is not null)
+        {
+            _json.WritePropertyName(name);
+        }
+
+        _json.WriteStartArray();
+        foreach (T item in items)
+        {
+            write(item);
+        }
+
+        _json.WriteEndArray();
+    }
+
+    private void WriteExact(string name, Int128 number)
+    {
+        _json.WritePropertyName(name);
+        WriteExact(number);
+    }
+
+    private void WriteExact(Int128 number)
+    {
+        if (Int128.Abs(number) < LargestExactNumber)
+        {
+            _json.WriteNumberValue((long)number);
+        }
+        else
+        {
+            _json.WriteStringValue(number.ToString(CultureInfo.InvariantCulture));
+        }
+    }
+}

@@ -1,0 +1,30 @@
+using System.CommandLine;
+using DistributedCliques.Client.Commands;
+using DistributedCliques.Client.Output;
+using DistributedCliques.Client.Terminal;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>The <c>--output</c> of <c>report</c> and <c>draw</c>, whose products are of no use on a terminal.</summary>
+internal sealed class PictureFile(string ending)
+{
+    private readonly Option<string> _output = new("--output", "-o")
+    {
+        HelpName = $"FILE{ending}",
+        Description = "The file to write, which appears only when complete [default: standard output]",
+    };
+
+    public void AddTo(Command command) => command.Options.Add(_output);
+
+    /// <exception cref="InvalidInputException">The path cannot be written, is an input, or promises another format.</exception>
+    public OutputFile Open(ParseResult parsed, IEnumerable<string> inputs)
+    {
+        string? path = parsed.GetValue(_output);
+        Flags.Refuse(path is null && DescriptorStream.OutputIsTerminal, $"name the file to write, as in --output cliques{ending}");
+        Flags.Refuse(
+            Path.GetExtension(path)?.ToLowerInvariant() is ".png" or ".jpg" or ".jpeg" or ".pdf",
+            $"{Path.GetExtension(path)} files are not written; name --output {ending}");
+        OutputFile.RequireDistinct(_output.Name, path, inputs);
+        return OutputFile.Open(path);
+    }
+}
