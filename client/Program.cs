@@ -56,7 +56,8 @@ internal static class Program
         if (parsed.Errors.Count > 0)
         {
             string topic = parsed.CommandResult.Command is ClientCommand named ? $" {named.Name}" : "";
-            throw new InvalidInputException($"{parsed.Errors[^1].Message} See 'cliques-client{topic} --help'.");
+            string cause = parsed.UnmatchedTokens is [var stray, ..] ? $"'{stray}' is not a command or option here" : parsed.Errors[0].Message;
+            throw new InvalidInputException($"{cause.TrimEnd('.')}; see 'cliques-client{topic} --help'");
         }
 
         if (parsed.Action is null && parsed.CommandResult.Command is ClientCommand chosen)
