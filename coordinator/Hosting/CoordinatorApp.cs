@@ -1,0 +1,152 @@
+using System.Collections;
+using DistributedCliques.Coordinator.Jobs;
+using DistributedCliques.Coordinator.Service;
+using DistributedCliques.Worker;
+using Microsoft.AspNetCore.Server.Kestrel.Core;
+using Microsoft.Extensions.Diagnostics.HealthChecks;
+using OpenTelemetry.Metrics;
+using OpenTelemetry.Resources;
+using Orleans.Dashboard;
+using V1 = DistributedCliques.Remote.V1;
+
+namespace DistributedCliques.Coordinator.Hosting;
+
+/// <summary>Puts the coordinator together: a silo with the jobs, and in front of it gRPC and the dashboard.</summary>
+internal static partial class CoordinatorApp
+{
+    public static WebApplication Build(CoordinatorSettings settings)
+    {
+        // Empty, so that no appsettings.json or ASPNETCORE_URLS can open a port that the settings were not checked for.
+        WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
+        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, settings));
+        builder.AddCliquesCoordinator(settings.Silo, settings.Jobs, settings.Dashboard is null ? null : silo => silo.AddDashboard());
+        builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Warning);
+        AddGrpc(builder, settings.Limits);
+        if (settings.Collector is { } collector)
+        {
+            AddMetrics(builder, collector);
+        }
+
+        WebApplication app = builder.Build();
+        app.Use(new TokenGuard(settings.Token, settings.Dashboard?.Port).InvokeAsync);
+        if (settings.Dashboard is { } dashboard)
+        {
+            app.MapWhen(
+                request => request.Connection.LocalPort == dashboard.Port,
+                branch => branch.UseRouting().UseEndpoints(endpoints => endpoints.MapOrleansDashboard()));
+        }
+
+        app.UseRouting();
+        app.MapGrpcService<CoordinatorService>();
+        app.MapGrpcHealthChecksService();
+        app.MapGrpcReflectionService();
+        app.Lifetime.ApplicationStarted.Register(() => Announce(app, settings));
+        return app;
+    }
+
+    private static void Configure(KestrelServerOptions kestrel, CoordinatorSettings settings)
+    {
+        kestrel.AddServerHeader = false;
+
+        // A reader may stall, and a live producer fall silent, for as long as it likes. Pings find those that are gone.
+        kestrel.Limits.MinResponseDataRate = null;
+        kestrel.Limits.Http2.KeepAlivePingDelay = TimeSpan.FromMinutes(1);
+        kestrel.Limits.Http2.KeepAlivePingTimeout = TimeSpan.FromMinutes(10);
+
+        // Room for many messages in flight, so that an upload does not wait on round trips.
+        kestrel.Limits.Http2.InitialStreamWindowSize = 4 << 20;
+        kestrel.Limits.Http2.InitialConnectionWindowSize = 16 << 20;
+        kestrel.Limits.Http2.MaxFrameSize = 256 << 10;
+
+        foreach (ListenAddress address in settings.Addresses)
+        {
+            Listen(address, HttpProtocols.Http2);
+        }
+
+        if (settings.Dashboard is { } dashboard)
+        {
+            Listen(dashboard, HttpProtocols.Http1);
+        }
+
+        void Listen(ListenAddress address, HttpProtocols protocols)
+        {
+            void Prepare(ListenOptions listener)
+            {
+                listener.Protocols = protocols;
+                if (address.IsTls)
+                {
+                    listener.UseHttps(https => (https.ServerCertificate, https.ServerCertificateChain) = settings.Tls!.Value);
+                }
+            }
+
+            if (address.Ip is null)
+            {
+                kestrel.ListenLocalhost(address.Port, Prepare);
+            }
+            else if (address.Ip.Equals(System.Net.IPAddress.IPv6Any))
+            {
+                kestrel.ListenAnyIP(address.Port, Prepare);
+            }
+            else
+            {
+                kestrel.Listen(address.Ip, address.Port, Prepare);
+            }
+        }
+    }
+
+    private static void AddGrpc(WebApplicationBuilder builder, CallLimits limits)
+    {
+        builder.Services.AddSingleton(limits).AddSingleton<CoordinatorService>().AddSingleton<StatusInterceptor>();
+        builder.Services
+            .AddGrpc(grpc =>
+            {
+                grpc.MaxReceiveMessageSize = limits.MaxMessageBytes;
+
+                // A compressed message could unpack to any size.
+                grpc.CompressionProviders.Clear();
+            })
+            .AddServiceOptions<CoordinatorService>(service => service.Interceptors.Add<StatusInterceptor>());
+        builder.Services.AddGrpcReflection();
+
+        // The port opens only once the silo has joined and the jobs are loaded, and closes first, so answering is the check.
+        builder.Services
+            .AddGrpcHealthChecks(health => health.Services.Map(V1.Coordinator.Descriptor.FullName, _ => true))
+            .AddCheck("serving", () => HealthCheckResult.Healthy());
+
+        // StatusInterceptor logs each failed call in one line; the library would add a stack trace for every lost caller.
+        builder.Logging.AddFilter("Grpc.AspNetCore.Server", LogLevel.Critical);
+    }
+
+    private static void AddMetrics(WebApplicationBuilder builder, Uri collector)
+    {
+        // The exporter's standard variables, for its protocol, headers and interval.
+        builder.Configuration.AddInMemoryCollection(Environment.GetEnvironmentVariables().Cast<DictionaryEntry>()
+            .Select(variable => KeyValuePair.Create((string)variable.Key, (string?)variable.Value))
+            .Where(variable => variable.Key.StartsWith("OTEL_", StringComparison.Ordinal)));
+        builder.Services.AddOpenTelemetry()
+            .ConfigureResource(resource => resource.AddService("cliques-coordinator").AddEnvironmentVariableDetector())
+            .WithMetrics(metrics => metrics
+                .AddMeter(Instruments.MeterName, "System.Runtime")
+                .AddOtlpExporter(exporter => exporter.Endpoint = collector));
+    }
+
+    private static void Announce(WebApplication app, CoordinatorSettings settings)
+    {
+        foreach (string url in app.Urls)
+        {
+            string service = new Uri(url).Port == settings.Dashboard?.Port ? "the dashboard" : "gRPC";
+            LogListening(app.Logger, url, service);
+        }
+
+        if (settings.Silo.Insecure)
+        {
+            LogInsecure(app.Logger);
+        }
+    }
+
+    [LoggerMessage(510, LogLevel.Information, "Listening on {Url} for {Service}")]
+    private static partial void LogListening(ILogger log, string url, string service);
+
+    [LoggerMessage(511, LogLevel.Warning, "--insecure is set: whoever reaches an unprotected port can read and run jobs")]
+    private static partial void LogInsecure(ILogger log);
+}

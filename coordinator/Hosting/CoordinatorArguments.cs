@@ -1,0 +1,94 @@
+using System.CommandLine;
+using System.Security.Cryptography.X509Certificates;
+using DistributedCliques.Coordinator.Jobs;
+using DistributedCliques.Coordinator.Service;
+using DistributedCliques.Remote;
+using DistributedCliques.Worker.Hosting;
+using DistributedCliques.Worklist;
+
+namespace DistributedCliques.Coordinator.Hosting;
+
+/// <summary>The coordinator's command line.</summary>
+internal sealed class CoordinatorArguments
+{
+    private static readonly JobOptions UsualJobs = new() { DataFolder = "" };
+    private static readonly CallLimits UsualLimits = new();
+
+    private readonly Option<string> _urls = Setting.Create("--urls", "Where to serve gRPC; several are separated by ;", "http://127.0.0.1:5000");
+    private readonly Option<string?> _data = Setting.Create<string?>("--data", "Folder for jobs and results; required, and created if need be");
+    private readonly Option<string?> _certificate = Setting.Create<string?>("--tls-certificate", "PEM certificate, with its chain, for https");
+    private readonly Option<string?> _key = Setting.Create<string?>("--tls-key", "PEM key of that certificate, unless it is in the same file");
+    private readonly Option<string?> _tokenFile =
+        Setting.Create<string?>("--token-file", $"File that holds the token that callers must show; or set {BearerToken.Variable}");
+
+    private readonly Option<string?> _dashboard = Setting.Create<string?>("--dashboard-url", "Where to serve the Orleans dashboard; needs a token");
+    private readonly Option<string?> _collector = Setting.Create<string?>("--otlp-endpoint", "URL of an OpenTelemetry collector for metrics");
+
+    private readonly Quantity _retention = Quantity.Seconds("--retention", "How long ended jobs and live results are kept", UsualJobs.Retention);
+    private readonly Quantity _jobs = Quantity.Count("--max-jobs", "Jobs that may be under way at once", UsualJobs.MaxJobs, int.MaxValue);
+    private readonly Quantity _result = Quantity.Bytes("--max-result-bytes", "Stored results of one job", UsualJobs.MaxResultBytes);
+    private readonly Quantity _upload = Quantity.Bytes("--max-upload-bytes", "Upload of one batch job", UsualLimits.MaxUploadBytes);
+    private readonly Quantity _message = Quantity.Bytes("--max-message-bytes", "One incoming message", UsualLimits.MaxMessageBytes, 64 << 20);
+    private readonly Quantity _name = Quantity.Bytes("--max-name-length", "One node name, in bytes", UsualLimits.MaxNameLength, 1 << 20);
+    private readonly Quantity _names = Quantity.Bytes("--max-name-memory", "All the node names of one call", UsualLimits.MaxNameMemory);
+    private readonly Quantity _configurations = Quantity.Count(
+        "--max-configurations", "The largest memo set of a worklist job", UsualJobs.MaxConfigurations, ConfigurationLimit.HighestConfigurations);
+
+    private readonly SiloArguments _silo;
+
+    public CoordinatorArguments(Command command)
+    {
+        Array.ForEach<Option>([_urls, _data, _certificate, _key, _tokenFile, _dashboard, _collector], command.Options.Add);
+        _silo = new SiloArguments(command);
+        Array.ForEach([_retention, _jobs, _result, _upload, _message, _name, _names, _configurations], limit => command.Options.Add(limit.Option));
+    }
+
+    /// <exception cref="InvalidInputException">A value is wrong, or would expose the coordinator without <c>--insecure</c>.</exception>
+    public CoordinatorSettings Read(ParseResult parsed)
+    {
+        var settings = new CoordinatorSettings
+        {
+            Addresses = [.. parsed.GetRequiredValue(_urls).TrimEnd(';').Split(';').Select(url => ListenAddress.Parse(_urls.Name, url))],
+            Dashboard = parsed.GetValue(_dashboard) is { } dashboard ? ListenAddress.Parse(_dashboard.Name, dashboard) : null,
+            Tls = ReadTls(parsed.GetValue(_certificate), parsed.GetValue(_key)),
+            Token = BearerToken.Read(parsed.GetValue(_tokenFile)),
+            Collector = parsed.GetValue(_collector) is { } collector ? ReadCollector(collector) : null,
+            Silo = _silo.Read(parsed),
+            Jobs = new JobOptions
+            {
+                DataFolder = parsed.GetValue(_data) is { Length: > 0 } data
+                    ? data
+                    : throw new InvalidInputException("--data is missing; name a folder for the jobs, as in --data ./data"),
+                Retention = TimeSpan.FromSeconds(_retention.Read(parsed)),
+                MaxJobs = (int)_jobs.Read(parsed),
+                MaxResultBytes = _result.Read(parsed),
+                MaxConfigurations = _configurations.Read(parsed),
+            },
+            Limits = new CallLimits
+            {
+                MaxMessageBytes = (int)_message.Read(parsed),
+                MaxNameLength = (int)_name.Read(parsed),
+                MaxNameMemory = _names.Read(parsed),
+                MaxUploadBytes = _upload.Read(parsed),
+            },
+        };
+        settings.Validate();
+        return settings;
+    }
+
+    private static (X509Certificate2, X509Certificate2Collection)? ReadTls(string? certificate, string? key)
+    {
+        if (certificate is null)
+        {
+            return key is null ? null : throw new InvalidInputException("--tls-key needs --tls-certificate");
+        }
+
+        return SiloArguments.Load(
+            "--tls-certificate", certificate, path => (X509Certificate2.CreateFromPemFile(path, key), SiloArguments.Authorities(path)));
+    }
+
+    private static Uri ReadCollector(string text) =>
+        Uri.TryCreate(text, UriKind.Absolute, out Uri? url) && url.Scheme is "http" or "https"
+            ? url
+            : throw new InvalidInputException("--otlp-endpoint takes a URL such as http://127.0.0.1:4317");
+}
