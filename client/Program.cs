@@ -16,6 +16,7 @@ internal static class Program
     [
         new SubmitCommand(),
         new Input.InspectCommand(),
+        .. Remote.ServerCommand.All(),
         new Report.ReportCommand(),
         new Report.DrawCommand(),
     ];

@@ -30,7 +30,8 @@ internal sealed class SubmitCommand : ClientCommand
             "submit --delta 60 --follow --lateness 5 --format jsonl -",
             "submit --delta 60 --server http://127.0.0.1:5000 contacts.txt.gz")
     {
-        _engines = [new Worklist.WorklistOptions()];
+        var worklist = new Worklist.WorklistOptions();
+        _engines = [new Remote.RemoteOptions(worklist), worklist];
 
         _query.AddTo(this);
         _output.AddTo(this);

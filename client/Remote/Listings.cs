@@ -1,0 +1,70 @@
+using System.Globalization;
+using DistributedCliques.Client.Times;
+using V1 = DistributedCliques.Remote.V1;
+
+namespace DistributedCliques.Client.Remote;
+
+/// <summary>Jobs and workers as text. No cell of a table holds a space, so that scripts can split the lines.</summary>
+internal static class Listings
+{
+    public static string Jobs(IEnumerable<V1.Job> jobs) => Table(
+    [
+        ["JOB", "STATE", "PROGRESS", "LINKS", "CLIQUES", "DELTA", "CREATED"],
+        .. jobs.Select(job => new[] { job.Id, StateOf(job), ProgressOf(job), $"{job.Links}", $"{job.Cliques}", DeltasOf(job), CreationOf(job) }),
+    ]);
+
+    public static string Workers(IEnumerable<V1.Worker> workers) => Table(
+    [
+        ["WORKER", "HOST", "STATE", "THREADS", "STEPS"],
+        .. workers.Select(worker =>
+            new[] { worker.Address, worker.Host, worker.Draining ? "draining" : "active", $"{worker.Threads}", $"{worker.Steps}" }),
+    ]);
+
+    public static string Status(V1.Job job)
+    {
+        (string Name, string? Value)[] fields =
+        [
+            ("job", job.Id),
+            ("state", job.State == V1.JobState.Waiting ? "waiting for a worker" : StateOf(job)),
+            ("error", job.Error.Length > 0 ? job.Error : null),
+            ("progress", ProgressOf(job)),
+            ("algorithm", job.Spec.Worklist is null ? "sweep" : "worklist"),
+            ("delta", DeltasOf(job)),
+            ("links", $"{job.Links}"),
+            ("late links", job.DroppedLinks > 0 ? $"{job.DroppedLinks}" : null),
+            ("cliques", $"{job.Cliques}"),
+            ("first cursor", job.FirstCursor > 0 ? $"{job.FirstCursor}" : null),
+            ("created", CreationOf(job)),
+        ];
+        return string.Concat(fields.Where(field => field.Value is not null).Select(field => $"{field.Name}: {field.Value}\n"));
+    }
+
+    public static string StateOf(V1.Job job) => job.State switch
+    {
+        V1.JobState.Receiving => "receiving",
+        V1.JobState.Waiting => "waiting",
+        V1.JobState.Running => "running",
+        V1.JobState.Succeeded => "succeeded",
+        V1.JobState.Failed => "failed",
+        V1.JobState.Cancelled => "cancelled",
+        _ => "unknown",
+    };
+
+    private static string ProgressOf(V1.Job job) =>
+        job.Spec.Live is not null && job.State != V1.JobState.Succeeded ? "live" : $"{(int)(100 * job.Progress)}%";
+
+    private static string DeltasOf(V1.Job job)
+    {
+        var times = new TimeFormatter(TimeAxis.Deserialize(job.Spec.TimeAxis), style: null);
+        return job.Spec.StaticGraph ? "static" : string.Join(',', job.Spec.Deltas.Select(delta => times.FormatLength((ulong)delta)));
+    }
+
+    private static string CreationOf(V1.Job job) =>
+        DateTimeOffset.FromUnixTimeMilliseconds(job.CreatedUnixMs).ToString("yyyy-MM-ddTHH:mm:ssZ", CultureInfo.InvariantCulture);
+
+    private static string Table(string[][] rows)
+    {
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        return string.Concat(rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd() + "\n"));
+    }
+}

@@ -1,0 +1,126 @@
+using DistributedCliques.Client.Commands;
+using DistributedCliques.Client.Output;
+using DistributedCliques.Client.Terminal;
+using DistributedCliques.Client.Worklist;
+using DistributedCliques.Remote;
+using DistributedCliques.Remote.Calls;
+using DistributedCliques.Remote.Wire;
+using DistributedCliques.Worklist;
+using Grpc.Core;
+using V1 = DistributedCliques.Remote.V1;
+
+namespace DistributedCliques.Client.Remote;
+
+/// <summary>Runs <c>submit</c> on a cluster. Unless detached, a run that is interrupted or fails takes its job with it.</summary>
+/// <param name="worklist">Null for the sweep.</param>
+internal sealed class RemoteEngine(Connection connection, WorklistRequest? worklist, string? key, bool detach) : IEngine
+{
+    public bool Detached => detach;
+
+    public async Task RunAsync(Submission job, CancellationToken cancel)
+    {
+        string? id = null;
+        await CancellingOnFailureAsync(() => detach ? null : id, async () =>
+        {
+            id = await UploadAsync(job, cancel);
+            job.Statistics.Fields["job"] = id;
+            if (detach)
+            {
+                OutputFile.Print($"{id}\n");
+                return;
+            }
+
+            using Progress bar = job.StartProgress("searching");
+            await using var watch = new JobWatch(connection, id, status => bar.Report(status.Progress));
+            var download = new Download(connection, id, job.Trace.Names);
+            await download.WriteToAsync(job.Results, job.Threads, cancel);
+            if (worklist is not null)
+            {
+                foreach ((Query query, V1.Statistics statistics) in job.Queries.Zip(download.Completed!.Statistics))
+                {
+                    WorklistFields.Write(job.Statistics.For(query), statistics.ToStats(), job.Trace.Axis);
+                }
+            }
+        });
+    }
+
+    public async Task FollowAsync(LiveSubmission job, CancellationToken cancel)
+    {
+        V1.JobSpec spec = Specs.From(job.Queries, job.Trace.Names);
+        spec.TimeAxis = job.Trace.Axis.Serialize();
+        spec.Live = new V1.Live { Lateness = job.Lateness, DropLate = job.DropLate };
+
+        // Reading the input and writing the output may each block a thread of the pool, which is slow to add more.
+        ThreadPool.SetMinThreads(Environment.ProcessorCount + 2, 1);
+        JobWatch? watch = null;
+        var feed = new LiveFeed(connection, Upload.StartOf(spec, key), job.Trace.Names, _ => job.Batches().ToAsyncEnumerable())
+        {
+            Started = (id, present) =>
+            {
+                Messages.Note(present == 0 ? $"job {id}" : $"job {id} has the first {Messages.Count(present, "link")} already");
+                job.Statistics.Fields["job"] = id;
+                watch = new JobWatch(connection, id, status => job.ReportDropped(status.DroppedLinks));
+            },
+        };
+
+        try
+        {
+            await CancellingOnFailureAsync(() => feed.JobId, () => feed.WriteToAsync(job.Results, job.Threads, cancel));
+        }
+        catch (InvalidInputException refusal) when (LateLinkIn(refusal.Message) is { } late)
+        {
+            throw new InvalidInputException(refusal.Message, refusal) { LateLink = late };
+        }
+        finally
+        {
+            await (watch?.DisposeAsync() ?? ValueTask.CompletedTask);
+        }
+
+        job.ReportDropped(feed.Completed!.DroppedLinks);
+    }
+
+    // A job keeps its failure only as text, in ticks. With the two times back, submit words it in the user's own units.
+    private static (long Time, long Clock)? LateLinkIn(string message) =>
+        message.Split(';')[0].Split(' ') is ["a", "link", "at", "time", var first, .., "reached", var second]
+        && long.TryParse(first, out long time) && long.TryParse(second, out long clock)
+            ? (time, clock)
+            : null;
+
+    private async Task<string> UploadAsync(Submission job, CancellationToken cancel)
+    {
+        V1.JobSpec spec = Specs.From(job.Queries, job.Trace.Names);
+        spec.TimeAxis = job.Trace.Axis.Serialize();
+        spec.Worklist = worklist is null ? null : new V1.Worklist
+        {
+            BreadthFirst = worklist.Order == SearchOrder.BreadthFirst,
+            MaxConfigurations = worklist.MaxConfigurations ?? 0,
+        };
+
+        using var bar = Progress.Start("uploading");
+        return (await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel)).Id;
+    }
+
+    private async Task CancellingOnFailureAsync(Func<string?> jobId, Func<Task> run)
+    {
+        // The run may be stuck in a write to its reader, so an interruption does not wait for it to notice.
+        using IDisposable delay = Shutdown.Delay();
+        using CancellationTokenRegistration interruption = Shutdown.Token.Register(() => _ = CancelJobAsync(jobId()));
+        try
+        {
+            await run();
+        }
+        catch (CliquesServerException lost) when (lost.Status == StatusCode.Unavailable && jobId() is { } id)
+        {
+            throw new CommandFailedException($"{lost.Message}; once it is back, read on with 'cliques-client results {id}'", lost);
+        }
+        catch (Exception failure) when (failure is not CliquesServerException { Status: StatusCode.FailedPrecondition })
+        {
+            // Left out above: another producer has taken the job over, and it is theirs now.
+            await CancelJobAsync(jobId());
+            throw;
+        }
+    }
+
+    private Task CancelJobAsync(string? id) =>
+        id is null ? Task.CompletedTask : Connection.TidyUpAsync(patience => connection.CancelJobAsync(id, patience));
+}

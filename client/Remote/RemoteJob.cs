@@ -1,0 +1,53 @@
+using DistributedCliques.Client.Terminal;
+using DistributedCliques.Client.Times;
+using DistributedCliques.Cliques;
+using DistributedCliques.Links;
+using DistributedCliques.Remote.Calls;
+using DistributedCliques.Remote.Wire;
+using V1 = DistributedCliques.Remote.V1;
+
+namespace DistributedCliques.Client.Remote;
+
+/// <summary>A job that some earlier command or another program submitted, ready to be read.</summary>
+internal sealed class RemoteJob
+{
+    private readonly Connection _connection;
+
+    private RemoteJob(Connection connection, V1.Job status)
+    {
+        _connection = connection;
+        Status = status;
+        Axis = TimeAxis.Deserialize(status.Spec.TimeAxis);
+
+        // Over names of their own: ids taken now would differ from the coordinator's, and every clique would need translating.
+        Queries = [.. status.Spec.ToQueries(new NodeNames()).Select(query => query with { Containing = [] })];
+    }
+
+    /// <summary>As it was when opened, and as it ended once <see cref="WriteToAsync"/> has returned.</summary>
+    public V1.Job Status { get; private set; }
+
+    /// <summary>One for each Δ. The nodes that cliques must contain are only in <see cref="Status"/>, by name.</summary>
+    public IReadOnlyList<Query> Queries { get; }
+
+    /// <summary>Holds the names of a batch by the time that the sink gets it.</summary>
+    public NodeNames Names { get; } = new();
+
+    public TimeAxis Axis { get; }
+
+    /// <summary>Whether the result may never end.</summary>
+    public bool IsEndless => Status.Spec.Live is not null && Status.State is V1.JobState.Running or V1.JobState.Waiting;
+
+    public static async Task<RemoteJob> OpenAsync(Connection connection, string id, CancellationToken cancel) =>
+        new(connection, await connection.GetJobAsync(id, cancel));
+
+    /// <summary>Follows the result to its end, across lost connections. Returns only when it is complete.</summary>
+    /// <param name="cursor">How many cliques to pass over.</param>
+    public async Task WriteToAsync(ICliqueSink sink, long cursor, bool showProgress, CancellationToken cancel)
+    {
+        var download = new Download(_connection, Status.Id, Names, cursor);
+        using var bar = Progress.Start("downloading", showProgress && !IsEndless);
+        await using var watch = new JobWatch(_connection, Status.Id, job => bar.Report(job.Progress * download.Cursor / Math.Max(1, job.Cliques)));
+        await download.WriteToAsync(sink, Environment.ProcessorCount, cancel);
+        Status = download.Completed!;
+    }
+}

@@ -1,0 +1,43 @@
+using System.CommandLine;
+using DistributedCliques.Client.Commands;
+using DistributedCliques.Client.Terminal;
+using DistributedCliques.Client.Worklist;
+using DistributedCliques.Remote.Calls;
+
+namespace DistributedCliques.Client.Remote;
+
+/// <summary>The flags that send <c>submit</c> to a cluster.</summary>
+internal sealed class RemoteOptions(WorklistOptions worklist) : IEngineOptions
+{
+    private readonly ServerOptions _server = new();
+    private readonly Option<bool> _detach = Flags.Switch("--detach", "With --server, print the job's id once the input is on disk, and exit");
+    private readonly Option<string> _key =
+        Flags.Text("--idempotency-key", "KEY", "With --server, a repeat with this key joins the same job and starts no other");
+
+    public void AddTo(Command submit)
+    {
+        _server.AddTo(submit);
+        submit.AddOptions(_detach, _key);
+    }
+
+    public IEngine? Choose(ParseResult parsed, QueryRequest request)
+    {
+        bool detach = parsed.GetValue(_detach);
+        string? key = parsed.GetValue(_key);
+        if (!_server.NamesServer(parsed))
+        {
+            Flags.Refuse(detach || key is not null, $"{(detach ? _detach.Name : _key.Name)} needs --server URL or CLIQUES_SERVER");
+            return null;
+        }
+
+        WorklistRequest? algorithm = worklist.Read(parsed, request);
+        Flags.Refuse(algorithm?.GraphPath is not null, "--graph is drawn by a local run; leave out --server");
+        Flags.Refuse(detach && request.Follow, "--follow cannot be combined with --detach: a live job needs its producer");
+        Flags.Refuse(key is "", "--idempotency-key is empty");
+
+        // A wrong address or token should not come to light only after a long trace has been read.
+        Connection connection = _server.Connect(parsed);
+        connection.ListWorkersAsync(Shutdown.Token).GetAwaiter().GetResult();
+        return new RemoteEngine(connection, algorithm, key, detach);
+    }
+}

@@ -1,0 +1,40 @@
+using System.CommandLine;
+using DistributedCliques.Client.Commands;
+using DistributedCliques.Client.Output;
+using DistributedCliques.Remote.Calls;
+
+namespace DistributedCliques.Client.Remote;
+
+/// <summary>Writes a job's cliques as <c>submit</c> would have. Stopping it leaves the job alone.</summary>
+internal sealed class ResultsCommand : JobCommand
+{
+    private readonly Option<string> _from = Flags.Text("--from", "N", "Pass over the first N cliques");
+    private readonly OutputOptions _output = new();
+
+    public ResultsCommand()
+        : base(
+            "results",
+            "Write a job's cliques, following it until it ends",
+            "results JOB --server http://127.0.0.1:5000",
+            "results JOB --from 1000000 --output rest.csv.zst")
+    {
+        Options.Add(_from);
+        _output.AddTo(this);
+    }
+
+    protected override async Task RunAsync(Connection connection, ParseResult parsed, CancellationToken cancel)
+    {
+        OutputRequest output = _output.Read(parsed);
+        long cursor = parsed.Number(_from, 0) ?? 0;
+        RemoteJob job = await RemoteJob.OpenAsync(connection, JobId(parsed), cancel);
+        if (job.Status.Spec.CountOnly)
+        {
+            Flags.Refuse(output.Format != OutputFormat.Text, $"job {job.Status.Id} only counted its cliques; submit it without --count");
+            output = output with { CountOnly = true };
+        }
+
+        using ResultWriter results = output.Open(job.Names, job.Axis, [.. job.Queries.Select(query => query.Delta)], job.IsEndless);
+        await job.WriteToAsync(results, cursor, showProgress: !results.FillsTerminal, cancel);
+        results.Complete();
+    }
+}
