@@ -1,0 +1,60 @@
+# Scale at any time. A worker starts one compute thread for each core of its CPU limit.
+apiVersion: apps/v1
+kind: Deployment
+metadata:
+  name: cliques-worker
+spec:
+  replicas: 3
+  selector:
+    matchLabels: { app.kubernetes.io/component: worker }
+  template:
+    metadata:
+      labels: { app.kubernetes.io/component: worker }
+    spec:
+      automountServiceAccountToken: false
+      enableServiceLinks: false
+      terminationGracePeriodSeconds: 40
+      securityContext:
+        runAsNonRoot: true
+        runAsUser: 1654
+        fsGroup: 1654
+        seccompProfile: { type: RuntimeDefault }
+      containers:
+        - name: worker
+          image: distributed-cliques
+          command: [cliques-worker]
+          envFrom:
+            - configMapRef: { name: cliques-silo }
+          env:
+            - name: CLIQUES_ADVERTISE
+              valueFrom:
+                fieldRef: { fieldPath: status.podIP }
+          ports:
+            - { name: silo, containerPort: 11111 }
+          startupProbe:
+            tcpSocket: { port: silo }
+            periodSeconds: 2
+            failureThreshold: 90
+          livenessProbe:
+            tcpSocket: { port: silo }
+            failureThreshold: 6
+          resources:
+            requests: { cpu: "2", memory: 1Gi }
+            limits: { cpu: "2", memory: 2Gi }
+          securityContext:
+            allowPrivilegeEscalation: false
+            readOnlyRootFilesystem: true
+            capabilities: { drop: [ALL] }
+          volumeMounts:
+            - { name: tmp, mountPath: /tmp }
+            - { name: secrets, mountPath: /secrets, readOnly: true }
+      volumes:
+        - { name: tmp, emptyDir: {} }
+        - name: secrets
+          secret:
+            secretName: cliques
+            items:
+              - { key: ca.crt, path: ca.crt }
+              - { key: silo.crt, path: silo.crt }
+              - { key: silo.key, path: silo.key }
+              - { key: redis-password, path: redis-password }
