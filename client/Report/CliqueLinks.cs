@@ -9,15 +9,17 @@ internal sealed class CliqueLinks
     /// <summary>More links than this make a drawing a solid block.</summary>
     public const int MaxPerDrawing = 30_000;
 
-    // Two nodes, brackets, and a first time that is counted from the origin.
-    private const int BytesPerPair = 40;
+    // Two nodes and brackets.
+    private const int BytesPerPair = 16;
 
     private readonly Dictionary<(int U, int V), PairLinks> _pairs = [];
-    private readonly int _bytesPerLink;
+    private readonly long _origin;
 
     /// <summary>Reads, from links in time order, those that lie in the drawing of any of the cliques.</summary>
-    public CliqueLinks(IEnumerable<KeptClique> cliques, LinkSpool links)
+    /// <param name="origin">What the first time of each pair is written relative to.</param>
+    public CliqueLinks(IEnumerable<KeptClique> cliques, LinkSpool links, long origin)
     {
+        (_origin, HasDurations) = (origin, links.HasDurations);
         foreach (KeptClique clique in cliques)
         {
             TimeInterval window = WindowOf(clique);
@@ -37,10 +39,6 @@ internal sealed class CliqueLinks
                 _pairs.GetValueOrDefault((Math.Min(u, v), Math.Max(u, v)))?.Add(batch.Times[i], batch.Ends[i]);
             }
         }
-
-        HasDurations = links.HasDurations;
-        TimeInterval extent = links.Extent.GetValueOrDefault();
-        _bytesPerLink = Listing.BytesOf((ulong)(extent.End - extent.Begin)) * (HasDurations ? 2 : 1);
     }
 
     public bool HasDurations { get; }
@@ -62,10 +60,7 @@ internal sealed class CliqueLinks
             Range shown = pair.Within(window);
             int count = shown.End.Value - shown.Start.Value;
             links += count;
-            bytes += pair.IsIncluded is null
-                ? BytesPerPair + ((long)count * _bytesPerLink)
-                : (long)pair.IsIncluded.AsSpan(shown).Count(false) * _bytesPerLink;
-            if (count == 0 || links > MaxPerDrawing || bytes > bytesLeft)
+            if (count == 0 || links > MaxPerDrawing || (bytes += BytesToInclude(pair, shown)) > bytesLeft)
             {
                 return false;
             }
@@ -98,6 +93,30 @@ internal sealed class CliqueLinks
                 yield return (Math.Min(clique.Nodes[i], clique.Nodes[j]), Math.Max(clique.Nodes[i], clique.Nodes[j]));
             }
         }
+    }
+
+    // A link is written as its gap from the included one before it. For the first of a stretch that one is not known
+    // yet, so the farthest is assumed. Including more links later only shortens gaps.
+    private long BytesToInclude(PairLinks pair, Range shown)
+    {
+        if (pair.IsIncluded?.AsSpan(shown).Contains(false) == false)
+        {
+            return 0;
+        }
+
+        long bytes = pair.IsIncluded is null ? BytesPerPair : 0;
+        for (int i = shown.Start.Value; i < shown.End.Value; i++)
+        {
+            if (pair.IsIncluded?[i] != true)
+            {
+                (long begin, long end) = pair.Links[i];
+                long previous = i > shown.Start.Value ? pair.Links[i - 1].Begin : Math.Min(_origin, pair.Links[0].Begin);
+                bytes += Math.Max(Listing.BytesOf((Int128)begin - previous), begin < _origin ? Listing.BytesOf((Int128)begin - _origin) : 0);
+                bytes += HasDurations ? Listing.BytesOf((Int128)end - begin) : 0;
+            }
+        }
+
+        return bytes;
     }
 
     private sealed class PairLinks

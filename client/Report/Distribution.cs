@@ -15,6 +15,7 @@ internal sealed class Distribution
 
     private readonly long[] _counts = new long[Buckets];
     private readonly ulong[] _least = new ulong[Buckets];
+    private long _timesGreatest;
 
     public ulong Greatest { get; private set; }
 
@@ -27,10 +28,13 @@ internal sealed class Distribution
             _least[bucket] = value;
         }
 
-        Greatest = Math.Max(Greatest, value);
+        if (value >= Greatest)
+        {
+            (Greatest, _timesGreatest) = (value, value == Greatest ? _timesGreatest + 1 : 1);
+        }
     }
 
-    /// <summary>Ascending values that occurred, each with the number of values that are at least as great.</summary>
+    /// <summary>Ascending values up to the greatest, each with the number of values that are at least as great.</summary>
     public IEnumerable<(ulong Value, long AtLeast)> Points()
     {
         long atLeast = _counts.Sum();
@@ -40,6 +44,10 @@ internal sealed class Distribution
             {
                 yield return (_least[bucket], atLeast);
                 atLeast -= _counts[bucket];
+                if (atLeast == 0 && _least[bucket] < Greatest)
+                {
+                    yield return (Greatest, _timesGreatest);
+                }
             }
         }
     }

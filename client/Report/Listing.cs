@@ -26,7 +26,7 @@ internal sealed class Listing
         {
             long pairs = 0;
             KeptClique[] drawable = [.. _bestFirst.Select(row => row.Clique).TakeWhile(clique => (pairs += PairCount(clique)) <= MaxDrawnPairs)];
-            Links = new CliqueLinks(drawable, links);
+            Links = new CliqueLinks(drawable, links, origin);
             _drawn.UnionWith(drawable.Where(clique => Links.TryInclude(clique, ref bytesLeft)));
         }
     }
@@ -37,7 +37,11 @@ internal sealed class Listing
     public CliqueLinks? Links { get; }
 
     /// <summary>At most how long a number is in JSON, with its sign, quotes if it needs them, and a comma.</summary>
-    public static int BytesOf(ulong number) => (int)Math.Log10(number + 1.0) + (number < PageData.LargestExactNumber ? 2 : 6);
+    public static int BytesOf(Int128 number)
+    {
+        double size = Math.Abs((double)number);
+        return (int)Math.Log10(size + 1) + (number < 0 ? 1 : 0) + (size < PageData.LargestExactNumber ? 2 : 5);
+    }
 
     public IEnumerable<KeptClique> CliquesOf(Findings findings) => _bestFirst.Where(row => row.Of == findings).Select(row => row.Clique);
 
@@ -77,12 +81,12 @@ internal sealed class Listing
     private long BytesOf(KeptClique clique)
     {
         const int punctuation = 5;
-        long bytes = punctuation + BytesOf((ulong)Int128.Abs((Int128)clique.Begin - _origin)) + BytesOf(clique.Duration);
+        long bytes = punctuation + BytesOf((Int128)clique.Begin - _origin) + BytesOf(clique.Duration);
         foreach (int node in clique.Nodes)
         {
             bytes += _places.TryGetValue(node, out int place)
-                ? BytesOf((ulong)place)
-                : BytesOf((ulong)(_places.Count + clique.Nodes.Length)) + BytesOf(_names.NameOf(node)) + BytesOf(_groups?.NameOf(node));
+                ? BytesOf(place)
+                : BytesOf(_places.Count + clique.Nodes.Length) + BytesOf(_names.NameOf(node)) + BytesOf(_groups?.NameOf(node));
         }
 
         return bytes;

@@ -72,7 +72,7 @@ function plotDistributions() {
 function plotTimeline() {
   const step = Number(data.step);
   const curves = data.runs.map(run => curveOf(
-    run, columnsOf(run.activity, (_, bin) => bin * step, count => count), { width: 1.5, fill: `${colourOf(run)}22` }));
+    run, columnsOf(run.activity, (_, bin) => bin * step, count => count), { width: 1.5, fill: `${colourOf(run)}10` }));
   let ticks = [];
   const time = linear(data.zone ? `Time (${data.zone})` : "Time");
   time.axis.size = data.ticksPerSecond ? 48 : 32;

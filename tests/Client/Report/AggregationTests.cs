@@ -22,7 +22,7 @@ public sealed class AggregationTests
             (ulong Value, long AtLeast)[] points = [.. distribution.Points()];
 
             Assert.Equal((values.Min(), values.Length), points[0]);
-            Assert.Equal(values.Max(), distribution.Greatest);
+            Assert.Equal((values.Max(), values.Max()), (distribution.Greatest, points[^1].Value));
             Assert.All(points, point => Assert.Equal(values.Count(value => value >= point.Value), point.AtLeast));
             Assert.All(values, value => Assert.Contains(points, point => point.Value <= value && value - point.Value <= value / 64));
         });
