@@ -33,10 +33,16 @@ internal sealed record LiveSubmission(
         }
     }
 
-    /// <summary>Takes the total so far. An endless run has no summary, so the user hears of it each time that it doubles.</summary>
+    /// <summary>Takes the total so far. An endless run has no summary, so the user hears when it doubles and when the run is cut off.</summary>
     public void ReportDropped(long links)
     {
+        if (links == DroppedLinks)
+        {
+            return;
+        }
+
         DroppedLinks = links;
+        Shutdown.PartingNote = $"note: {Messages.Count(links, "late link")} dropped in all";
         if (links >= _nextDropNote)
         {
             _nextDropNote = 2 * links;

@@ -71,6 +71,7 @@ internal sealed class SubmitCommand : ClientCommand
                 statistics.WriteTo(statsFile, run, queries, results);
             }
 
+            Shutdown.PartingNote = null;
             Messages.Note(run.ToString());
         }
 

@@ -75,7 +75,7 @@ internal sealed class Trace : IDisposable
     /// <summary>Reads with a progress bar, where there is a terminal to show one.</summary>
     public static Trace ReadShowingProgress(InputSettings settings, int threads, CancellationToken cancel)
     {
-        using var bar = Progress.Start("reading");
+        using var bar = Progress.StartReading(settings.Paths.Contains(InputSettings.StandardInputName));
         return Read(settings, threads, done => bar.Report((double)done.Bytes / done.TotalBytes ?? double.NaN), cancel);
     }
 

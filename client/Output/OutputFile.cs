@@ -10,12 +10,14 @@ namespace DistributedCliques.Client.Output;
 internal sealed class OutputFile : IDisposable
 {
     private readonly Stream _target;
+    private readonly string? _path;
     private readonly PendingFile? _pending;
     private readonly bool _growing;
 
     private OutputFile(Stream target, string? path, PendingFile? pending = null, bool growing = false)
     {
         _target = target;
+        _path = path;
         _pending = pending;
         _growing = growing;
         (target as DescriptorStream)?.WatchReader();
@@ -91,10 +93,17 @@ internal sealed class OutputFile : IDisposable
     /// <summary>Writes to <see cref="Stream"/>. Where the file is growing, a compressor keeps nothing back.</summary>
     public void Write(ReadOnlySpan<byte> bytes)
     {
-        Stream.Write(bytes);
-        if (_growing)
+        try
         {
-            Stream.Flush();
+            Stream.Write(bytes);
+            if (_growing)
+            {
+                Stream.Flush();
+            }
+        }
+        catch (IOException failure) when (_path is not null)
+        {
+            throw new IOException($"cannot write '{_path}': {failure.Message}", failure);
         }
     }
 

@@ -9,6 +9,7 @@ namespace DistributedCliques.Client.Terminal;
 /// </remarks>
 internal sealed class DescriptorStream : Stream
 {
+    private const int Input = 0;
     private const int Output = 1;
     private const int Error = 2;
 
@@ -16,6 +17,8 @@ internal sealed class DescriptorStream : Stream
     private volatile bool _watching;
 
     private DescriptorStream(int descriptor) => _descriptor = descriptor;
+
+    public static bool InputIsTerminal => OperatingSystem.IsWindows() ? !Console.IsInputRedirected : Libc.IsTerminal(Input);
 
     public static bool OutputIsTerminal => OperatingSystem.IsWindows() ? !Console.IsOutputRedirected : Libc.IsTerminal(Output);
 

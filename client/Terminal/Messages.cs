@@ -37,7 +37,7 @@ internal static class Messages
     {
         lock (Writing)
         {
-            if (Shutdown.ExitCode is not null && text.Length > 0)
+            if (isStatus && Shutdown.ExitCode is not null)
             {
                 return;
             }

@@ -30,6 +30,18 @@ internal sealed class Progress : IDisposable
         return progress;
     }
 
+    /// <summary>Where the user types the input, a hint takes the place of the bar, which would erase the typing.</summary>
+    public static Progress StartReading(bool standardInput)
+    {
+        bool typed = standardInput && DescriptorStream.InputIsTerminal;
+        if (typed)
+        {
+            Messages.Note("no file was given, so type links such as '3 a b', and end with Ctrl-D");
+        }
+
+        return Start("reading", visible: !typed);
+    }
+
     /// <summary>Sets how much is done, from 0 to 1. Until the first call only the time spent is shown.</summary>
     public void Report(double fraction) => Volatile.Write(ref _fraction, Math.Clamp(fraction, 0, 1));
 

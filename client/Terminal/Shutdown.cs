@@ -24,6 +24,9 @@ internal static class Shutdown
     /// <summary>What a shell shows for the signal that is ending the process; null while there is none.</summary>
     public static int? ExitCode => Volatile.Read(ref Reason) is > 0 and int code ? code : null;
 
+    /// <summary>A line for standard error as the process ends, in whatever way, on a loss that no summary has told of.</summary>
+    public static string? PartingNote { get; set; }
+
     public static void Listen()
     {
         // When a handler returns, the signal takes its usual course, so a calling script sees it and stops too.
@@ -73,6 +76,11 @@ internal static class Shutdown
             }
 
             TemporaryFiles.Clear();
+            if (PartingNote is { } note)
+            {
+                PartingNote = null;
+                Messages.Note(note);
+            }
         }
 
         Messages.ClearStatus();

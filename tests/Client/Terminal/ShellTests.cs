@@ -52,6 +52,18 @@ public sealed class ShellTests : IDisposable
         Assert.DoesNotContain("cliques-client:", result.Errors);
     }
 
+    [Fact]
+    public async Task Interrupt_AfterLateLinksWereDropped_SaysHowMany()
+    {
+        using RunningProgram client = StartInterruptible("--delta", "1", "--follow", "--drop-late");
+        await client.Input.WriteAsync("10 a b\n1 c d\n");
+        await client.WaitForErrorAsync("1 late link dropped so far");
+
+        client.Signal("INT");
+
+        Assert.EndsWith("1 late link dropped in all\n", (await client.WaitForExitAsync()).Errors);
+    }
+
     [Theory]
     [InlineData("--delta 0 endless.txt | head -n 2")]
     [InlineData("--delta 0 --count endless.txt | true")]
