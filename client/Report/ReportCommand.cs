@@ -2,12 +2,12 @@ using System.CommandLine;
 using DistributedCliques.Client.Commands;
 using DistributedCliques.Client.Input;
 using DistributedCliques.Client.Output;
+using DistributedCliques.Client.Remote;
 using DistributedCliques.Client.Terminal;
 using DistributedCliques.Client.Times;
 using DistributedCliques.Client.Worklist;
-using DistributedCliques.Sweep;
-using DistributedCliques.Worklist;
-using Stopwatch = System.Diagnostics.Stopwatch;
+using DistributedCliques.Links;
+using DistributedCliques.Remote.Calls;
 
 namespace DistributedCliques.Client.Report;
 
@@ -21,24 +21,38 @@ internal sealed class ReportCommand : ClientCommand
     private readonly AlgorithmOptions _algorithm = new();
     private readonly ThreadsOption _threads = new();
     private readonly InputOptions _input = new();
+    private readonly Option<string> _job = Flags.Text("--job", "JOB", "Report on this cluster job; also name its trace to see its links");
+    private readonly ServerOptions _server = new();
+
+    // The flags that make sense only without --job, and only with it.
+    private readonly Option[] _traceFlags;
+    private readonly Option[] _jobFlags;
 
     public ReportCommand()
         : base(
             "report",
             "Write a page of tables, charts and drawings about the cliques of a trace or a job",
             "report --delta 1m,15m,1h --output report.html samples/office.csv",
-            "report --delta 60,900 --groups classes.txt --algorithm worklist --output report.html contacts.txt")
+            "report --delta 60,900 --groups classes.txt --algorithm worklist --output report.html contacts.txt",
+            "report --job JOB --server http://127.0.0.1:5000 --output report.html")
     {
         _query.AddTo(this);
+        _algorithm.AddTo(this);
+        _traceFlags = [.. Options];
         _output.AddTo(this);
         this.AddOptions(_groups, _times);
-        _algorithm.AddTo(this);
         _threads.AddTo(this);
         _input.AddTo(this);
+        Options.Add(_job);
+        int beforeServer = Options.Count;
+        _server.AddTo(this);
+        _jobFlags = [.. Options.Skip(beforeServer)];
     }
 
-    public override Task RunAsync(ParseResult parsed, CancellationToken cancel)
+    public override async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
+        string? jobId = parsed.GetValue(_job);
+        RefuseAny(parsed, jobId is null ? _jobFlags : _traceFlags, jobId is null ? "needs --job JOB" : "cannot be combined with --job, which fixes it");
         QueryRequest request = _query.Read(parsed);
         WorklistRequest? worklist = _algorithm.Read(parsed, request);
         InputSettings input = _input.Bind(parsed);
@@ -46,40 +60,31 @@ internal sealed class ReportCommand : ClientCommand
         int threads = _threads.Read(parsed);
         string? groupsPath = parsed.GetValue(_groups);
         Dictionary<string, string>? groupOf = groupsPath is null ? null : NodeGroups.Read(groupsPath);
-        using OutputFile file = _output.Open(parsed, groupsPath is null ? input.Files : [.. input.Files, groupsPath]);
+        using OutputFile file = _output.Open(parsed, [.. input.Files, groupsPath ?? ""]);
 
-        (Trace loaded, IReadOnlyList<Query> queries) = request.Load(input, threads, cancel);
-        using Trace trace = loaded;
-        var analysis = new Analysis(TitleOf(input), trace.Names, trace.Axis, queries, groupOf) { Links = trace.Links, IsStatic = request.Static };
-        analysis.Facts.AddRange(Messages.Count(trace.Links.Count, "link"), Messages.Count(trace.Links.NodeCount, "node"));
-        Search(analysis, trace, worklist, threads, cancel);
-        Publish(analysis, style, file);
-        return Task.CompletedTask;
+        if (jobId is null)
+        {
+            (Trace loaded, IReadOnlyList<Query> queries) = request.Load(input, threads, cancel);
+            using Trace trace = loaded;
+            var analysis = new Analysis(TraceAnalysis.TitleOf(input), trace.Names, trace.Axis, queries, groupOf) { IsStatic = request.Static };
+            TraceAnalysis.Search(analysis, trace, worklist, threads, cancel);
+            Publish(analysis, style, file);
+        }
+        else
+        {
+            using Connection connection = _server.Connect(parsed);
+            RemoteJob job = await RemoteJob.OpenAsync(connection, jobId, cancel);
+            Analysis analysis = await JobAnalysis.OfAsync(job, groupOf, cancel);
+            using LinkSpool? links = analysis.Links = input.Files.Count == 0 ? null : JobAnalysis.ReadLinks(job, input, threads, cancel);
+            Publish(analysis, style, file);
+        }
     }
 
-    private static string TitleOf(InputSettings input) =>
-        string.Join(", ", input.Paths.Take(3).Select(path => path == InputSettings.StandardInputName ? "standard input" : Path.GetFileName(path)))
-        + (input.Paths.Count > 3 ? $" and {input.Paths.Count - 3} more" : "");
-
-    private static void Search(Analysis analysis, Trace trace, WorklistRequest? worklist, int threads, CancellationToken cancel)
+    private static void RefuseAny(ParseResult parsed, Option[] flags, string why)
     {
-        using var bar = Progress.Start("searching");
-        foreach (Findings findings in analysis.Findings)
+        if (flags.FirstOrDefault(flag => parsed.GetResult(flag) is { Implicit: false }) is { } given)
         {
-            Query query = findings.Query;
-            long started = Stopwatch.GetTimestamp();
-            if (worklist is null)
-            {
-                LocalSweep.Run(query, new Slicer(query).Slices(trace.Links.Read()), findings, threads, null, cancel);
-                findings.Elapsed = Stopwatch.GetElapsedTime(started);
-                continue;
-            }
-
-            // The second order finds the same cliques, and is run only for its curves.
-            LocalWorklist search = worklist.Prepare(trace, query) with { Order = SearchOrder.DepthFirst };
-            findings.Worklist[SearchOrder.DepthFirst] = search.Run(findings, cancel);
-            findings.Elapsed = Stopwatch.GetElapsedTime(started);
-            findings.Worklist[SearchOrder.BreadthFirst] = (search with { Order = SearchOrder.BreadthFirst }).Run(new CliqueSink(_ => { }), cancel);
+            throw new InvalidInputException($"{given.Name} {why}");
         }
     }
 

@@ -117,7 +117,7 @@ function select(clique) {
   }
 
   byId("caption").textContent =
-    `${clique.size} nodes for ${formatLength(clique.duration)} from ${formatInstant(clique.begin)}, at ${labelOf(clique.run)}`;
+    `${clique.size} nodes · duration ${formatLength(clique.duration)} · from ${formatInstant(clique.begin)} · ${labelOf(clique.run)}`;
   byId("drawing").replaceChildren(drawClique(clique));
   byId("drawing-note").textContent = clique.isDrawn ? "Each arc is a link between two of these nodes. The clique is shaded."
     : data.links ? "The links of this clique were left out to keep the page small; “cliques-client draw” draws any window of the trace."

@@ -17,8 +17,7 @@ function element(tag, attributes = {}, children = [], namespace = "http://www.w3
 
 const formatCount = count => count.toLocaleString("en-US");
 const counted = (count, noun) => `${formatCount(count)} ${noun}${count === 1 ? "" : "s"}`;
-const formatShort = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 3 }).format;
-const formatTick = value => value < 1e5 ? value.toLocaleString("en-US", { maximumSignificantDigits: 6 }) : formatShort(value);
+const formatTick = new Intl.NumberFormat("en-US", { notation: "compact", maximumSignificantDigits: 5 }).format;
 
 function formatDecimal(ticks, grouped) {
   const size = ticks < 0n ? -ticks : ticks;

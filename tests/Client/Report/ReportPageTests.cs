@@ -27,7 +27,7 @@ public sealed class ReportPageTests(Browser browser) : IClassFixture<Browser>, I
 
         await page.TypeAsync("#search", " a");
         await page.ClickAsync("#cliques tbody tr:nth-child(2)");
-        Assert.Equal("3 nodes for 5 from 2, at Δ = 3", await TextAsync(page, "#caption"));
+        Assert.Equal("3 nodes · duration 5 · from 2 · Δ = 3", await TextAsync(page, "#caption"));
 
         await page.ClickAsync("#deltas button:nth-child(2)");
         Assert.Equal(["ac|2|2|4|6"], await RowsAsync(page, "#cliques"));

@@ -1,0 +1,68 @@
+using DistributedCliques.Client.Commands;
+using DistributedCliques.Client.Input;
+using DistributedCliques.Client.Remote;
+using DistributedCliques.Client.Terminal;
+using DistributedCliques.Links;
+using DistributedCliques.Remote.Wire;
+using DistributedCliques.Worklist;
+using V1 = DistributedCliques.Remote.V1;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>The findings of a cluster job, gathered from its result.</summary>
+internal static class JobAnalysis
+{
+    /// <summary>Waits for the job to end.</summary>
+    /// <exception cref="InvalidInputException">The job has no whole result to give.</exception>
+    public static async Task<Analysis> OfAsync(RemoteJob job, IReadOnlyDictionary<string, string>? groupOf, CancellationToken cancel)
+    {
+        V1.JobSpec spec = job.Status.Spec;
+        Flags.Refuse(job.IsEndless, $"job {job.Status.Id} is live and has not ended, so its result is not whole yet");
+        Flags.Refuse(spec.CountOnly, $"job {job.Status.Id} only counted its cliques; submit it without --count");
+
+        Query[] queries = [.. job.Queries.Select(query => query with { Containing = [.. spec.Containing.Select(job.Names.Intern)] })];
+        var analysis = new Analysis($"job {job.Status.Id}", job.Names, job.Axis, queries, groupOf) { IsStatic = spec.StaticGraph };
+        Dictionary<long, Findings> byDelta = analysis.Findings.ToDictionary(findings => findings.Query.Delta);
+        await job.WriteToAsync(new CliqueSink(batch => byDelta[batch.Delta].Write(batch)), 0, showProgress: true, cancel);
+
+        analysis.Facts.Add(Messages.Count(job.Status.Links, "link"));
+        foreach ((Findings findings, V1.Statistics statistics) in analysis.Findings.Zip(job.Status.Statistics))
+        {
+            findings.Elapsed = TimeSpan.FromSeconds(statistics.Seconds);
+            if (spec.Worklist is { } worklist)
+            {
+                findings.Worklist[worklist.BreadthFirst ? SearchOrder.BreadthFirst : SearchOrder.DepthFirst] = statistics.ToStats();
+            }
+        }
+
+        return analysis;
+    }
+
+    /// <summary>The trace's links in the job's ids and ticks, since a coordinator gives back cliques only. The caller disposes them.</summary>
+    /// <exception cref="InvalidInputException">The trace is evidently not the job's.</exception>
+    public static LinkSpool ReadLinks(RemoteJob job, InputSettings input, int threads, CancellationToken cancel)
+    {
+        using var trace = Trace.ReadShowingProgress(input, threads, cancel);
+        Messages.Note(trace.Statement);
+        trace.Seal([], threads, cancel);
+        Flags.Refuse(
+            trace.Links.Count != job.Status.Links || trace.Axis.Decimals > job.Axis.Decimals,
+            $"the trace ({Messages.Count(trace.Links.Count, "link")}) is not the input of job {job.Status.Id} ({job.Status.Links:N0})");
+
+        int InJob(int node) => node < 0 ? job.Names.Intern(trace.Names.Text(node)) : node;
+
+        var links = new LinkSpool();
+        foreach (LinkBatch batch in trace.Links.Read())
+        {
+            for (int i = 0; i < batch.Count; i++)
+            {
+                (batch.Sources[i], batch.Targets[i]) = (InJob(batch.Sources[i]), InJob(batch.Targets[i]));
+            }
+
+            links.Add(batch, trace.Axis.Decimals);
+        }
+
+        links.Seal(job.Axis.Decimals, threads, cancel);
+        return links;
+    }
+}

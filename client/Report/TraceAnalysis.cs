@@ -1,0 +1,50 @@
+using DistributedCliques.Client.Input;
+using DistributedCliques.Client.Terminal;
+using DistributedCliques.Client.Worklist;
+using DistributedCliques.Sweep;
+using DistributedCliques.Worklist;
+using Stopwatch = System.Diagnostics.Stopwatch;
+
+namespace DistributedCliques.Client.Report;
+
+/// <summary>The findings of a trace, gathered from searches in this process.</summary>
+internal static class TraceAnalysis
+{
+    public static string TitleOf(InputSettings input)
+    {
+        const int named = 3;
+        IEnumerable<string> names = input.Paths.Take(named)
+            .Select(path => path == InputSettings.StandardInputName ? "standard input" : Path.GetFileName(path));
+        return string.Join(", ", names) + (input.Paths.Count > named ? $" and {input.Paths.Count - named} more" : "");
+    }
+
+    /// <param name="worklist">Null for the sweep.</param>
+    public static void Search(Analysis analysis, Trace trace, WorklistRequest? worklist, int threads, CancellationToken cancel)
+    {
+        analysis.Links = trace.Links;
+        analysis.Facts.AddRange(Messages.Count(trace.Links.Count, "link"), Messages.Count(trace.Links.NodeCount, "node"));
+        using var bar = Progress.Start("searching");
+        foreach ((int index, Findings findings) in analysis.Findings.Index())
+        {
+            Query query = findings.Query;
+            long started = Stopwatch.GetTimestamp();
+            if (worklist is null)
+            {
+                LocalSweep.Run(query, new Slicer(query).Slices(trace.Links.Read()), findings, threads, null, cancel);
+                findings.Elapsed = Stopwatch.GetElapsedTime(started);
+            }
+            else
+            {
+                LocalWorklist depthFirst = worklist.Prepare(trace, query) with { Order = SearchOrder.DepthFirst };
+                findings.Worklist[depthFirst.Order] = depthFirst.Run(findings, cancel);
+                findings.Elapsed = Stopwatch.GetElapsedTime(started);
+
+                // The other order finds the same cliques, and is run only for its curves.
+                LocalWorklist breadthFirst = depthFirst with { Order = SearchOrder.BreadthFirst };
+                findings.Worklist[breadthFirst.Order] = breadthFirst.Run(new CliqueSink(_ => { }), cancel);
+            }
+
+            bar.Report((index + 1.0) / analysis.Findings.Count);
+        }
+    }
+}
