@@ -1,0 +1,103 @@
+using DistributedCliques.Coordinator.Jobs;
+using Orleans.TestingHost;
+using Xunit;
+using static DistributedCliques.Tests.Jobs.JobCalls;
+
+namespace DistributedCliques.Tests.Jobs;
+
+public sealed class RecoveryTests
+{
+    private static readonly Query Plain = new() { Delta = 20 };
+
+    [Theory]
+    [InlineData(false)]
+    [InlineData(true)]
+    public async Task Search_WorkerKilledAndAnotherJoins_DeliversEachCliqueOnce(bool worklist)
+    {
+        await using TestSilos silos = await TestSilos.StartAsync([0]);
+        Job job = await silos.Jobs.SubmitAsync(Spec(Plain, worklist), Workloads.Contacts());
+        Action release = silos.StallWhen(() => job.Files.Results.End.Position > 0);
+        await Eventually.HoldsAsync(() => job.Status.State == JobState.WaitingForWorkers);
+        InProcessSiloHandle first = await silos.AddWorkerAsync();
+        await Eventually.HoldsAsync(() => job.Status.Cliques > 0);
+
+        silos.Network = null;
+        await silos.KillAsync(first);
+        release();
+        await Eventually.HoldsAsync(() => job.Status is { State: JobState.WaitingForWorkers, Retries: > 0 });
+        await silos.AddWorkerAsync(2);
+        await job.AssertExactAsync(Workloads.Contacts());
+    }
+
+    [Fact]
+    public async Task Sweep_WorkerJoinsMidJob_TakesItsShareWithoutARetry()
+    {
+        await using TestSilos silos = await TestSilos.StartAsync([1]);
+        Action release = silos.StallWhen(() => silos.Jobs.List()[0].Status.Progress > 0);
+        Job job = await silos.Jobs.SubmitAsync(Spec(Plain), Workloads.Contacts());
+        await Eventually.HoldsAsync(() => job.Status.Progress > 0);
+        await silos.AddWorkerAsync();
+        await Eventually.HoldsAsync(() => silos.OpenPartitions >= 4 && silos.Jobs.Workers.Count == 2);
+        release();
+        await job.AssertExactAsync(Workloads.Contacts());
+        Assert.Equal((4, 0), (job.Status.Queries[0].Partitions.Count, job.Status.Retries));
+    }
+
+    [Fact]
+    public async Task Restart_MidSweep_DoesNotRedoCommittedSlices()
+    {
+        await using TestSilos silos = await TestSilos.StartAsync([1]);
+        Job whole = await silos.Jobs.SubmitAsync(Spec(Plain with { CountOnly = true }), Workloads.Contacts());
+        await whole.ReadAsync();
+        silos.StallWhen(() => silos.Jobs.List()[^1].Status.Progress > 0.2);
+        Job job = await silos.Jobs.SubmitAsync(whole.Spec, Workloads.Contacts());
+        await Eventually.HoldsAsync(() => job.Status.Progress > 0.2);
+        await silos.StopCoordinatorAsync();
+        silos.Network = null;
+        await silos.StartCoordinatorAsync(1);
+        Job resumed = silos.Jobs.Get(job.Id);
+        await resumed.AssertExactAsync(Workloads.Contacts());
+        Assert.InRange(resumed.Status.Queries[0].Partitions.Sum(), 1, 0.85 * whole.Status.Queries[0].Partitions.Sum());
+    }
+
+    /// <summary>A crash can leave any prefix of the result log behind a checkpoint that knows nothing of it.</summary>
+    [Fact]
+    public async Task Restart_LogAheadOfTheCheckpoint_KeepsItsPrefixAndRepeatsNothing()
+    {
+        await using TestSilos silos = await TestSilos.StartAsync([0]);
+        (JobSpec Spec, NumberedLink[] Links)[] kinds =
+        [
+            (Spec(Plain), Workloads.Contacts()),
+            (Spec(Plain, worklist: true), Workloads.Contacts()),
+            (Spec(Plain), Workloads.Instant()),
+            (Spec(Plain with { Top = 6000 }), Workloads.Instant()),
+            (Spec(Plain with { CountOnly = true }), Workloads.Contacts()),
+            (Spec(Plain) with { Live = true, Queries = [Plain, Plain with { Delta = 3 }] }, Workloads.Contacts()),
+        ];
+        List<(string Id, NumberedLink[] Links, double Kept)> cases = [];
+        foreach (((JobSpec spec, NumberedLink[] links), double kept) in kinds.SelectMany(kind => new[] { (kind, 0.5), (kind, 1) }))
+        {
+            cases.Add(((await silos.Jobs.SubmitAsync(spec, links)).Id, links, kept));
+        }
+
+        await silos.StopCoordinatorAsync();
+        using var before = new TempFolder();
+        Folders.Copy(silos.Options.DataFolder, before.Path);
+        await silos.StartCoordinatorAsync(2);
+        await Task.WhenAll(cases.Select(job => silos.Jobs.Get(job.Id).ReadAsync()));
+        await silos.StopCoordinatorAsync();
+
+        Folders.Copy(before.Path, silos.Options.DataFolder);
+        foreach ((string id, _, double kept) in cases)
+        {
+            using FileStream log = File.OpenWrite(Directory.GetFiles(silos.PathOf("jobs", id), "results-*").Single());
+            log.SetLength((long)(log.Length * kept));
+        }
+
+        await silos.StartCoordinatorAsync(1);
+        foreach ((string id, NumberedLink[] links, _) in cases)
+        {
+            await silos.Jobs.Get(id).AssertExactAsync(links);
+        }
+    }
+}
