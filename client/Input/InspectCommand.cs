@@ -1,6 +1,7 @@
 using System.CommandLine;
 using DistributedCliques.Client.Commands;
 using DistributedCliques.Client.Output;
+using DistributedCliques.Client.Terminal;
 using DistributedCliques.Client.Times;
 using DistributedCliques.Links;
 
@@ -21,7 +22,7 @@ internal sealed class InspectCommand : ClientCommand
     {
         using Trace trace = Trace.ReadShowingProgress(_input.Bind(parsed), Environment.ProcessorCount, cancel);
         trace.Seal([], Environment.ProcessorCount, cancel);
-        OutputFile.Print(string.Join('\n', Describe(trace, cancel).Select(fact => $"{fact.Label + ":",-13}{fact.Value.Replace('\e', '?')}")));
+        OutputFile.Print(string.Join('\n', Describe(trace, cancel).Select(fact => $"{fact.Label + ":",-13}{Messages.Printable(fact.Value)}")));
         return Task.CompletedTask;
     }
 

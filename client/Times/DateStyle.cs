@@ -60,7 +60,8 @@ internal sealed record DateStyle(DateOrder Order, bool IsStated = false, string?
         var pattern = new StringBuilder();
         for (int at = 0; at < format.Length; at++)
         {
-            pattern.Append(format[at] != '%' || at + 1 == format.Length ? $"\\{format[at]}" : format[++at] switch
+            string literal = format[at] == ' ' ? " " : $"\\{format[at]}";
+            pattern.Append(format[at] != '%' || at + 1 == format.Length ? literal : format[++at] switch
             {
                 'Y' => "yyyy",
                 'y' => "yy",

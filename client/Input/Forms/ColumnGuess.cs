@@ -103,7 +103,7 @@ internal sealed class ColumnGuess
     /// <summary>The nodes come first, and the time is one of these columns.</summary>
     private ColumnMap[] AfterNodes(int[] times)
     {
-        if (times is [int begin, int end, ..] && _columns[begin].Kinship(_columns[end]) > 0 && _columns[begin].IsCalendarTime
+        if (times is [int begin, int end, ..] && _columns[begin].IsCalendarTime && _columns[begin].Kind == _columns[end].Kind
             && (_columns[begin].Kind == CellKind.Date || _columns[end].IsNeverBelow(_columns[begin])))
         {
             return [TimeIn(begin) with { End = _positions[end] }, TimeIn(begin)];
@@ -132,22 +132,28 @@ internal sealed class ColumnGuess
         ColumnProfile time = _columns[calendar[0]];
         if (calendar[0] == 2)
         {
-            bool mayBeNode = time.Kind == CellKind.Number && (Second.SharedValues(time) > 0 || (Second.HasNames && First.IsOrdered));
-            return mayBeNode ? [] : AfterNodes(calendar);
+            bool mayBeNode = Second.SharedValues(time) > 0 || (Second.HasNames && First.IsOrdered)
+                || (Rows < ManyRows && Second.Most > time.Most / 100 && First.Kinship(Second) < 0.1);
+            return mayBeNode && time.Kind == CellKind.Number ? [] : AfterNodes(calendar);
         }
 
         // Either u v weight t, or t u v with the same time again in another form.
         double asNodes = Second.Kinship(Third), asWeight = First.Kinship(Second);
         bool thirdIsWeight = Third.Kind == CellKind.Number && (Third.Distinct == 1 || Third.HasFractions) && Second.Kind == CellKind.Number;
+        if (First.KeepsPaceWith(time) && (Rows > 2 || !First.IsRowIndex))
+        {
+            return [];
+        }
+
         if (First.IsRowIndex && Rows >= FewRows && asNodes > asWeight && !thirdIsWeight)
         {
             return [TimeIn(calendar[0], 1), TimeIn(0)];
         }
 
         bool secondIsFirstNode = Second.Kind != CellKind.Number || Second.Avoids(Third)
-            || (!thirdIsWeight && asNodes > asWeight && (First.IsOrdered || First.KeepsPaceWith(time) || asWeight < 0.1));
+            || (!thirdIsWeight && asNodes > asWeight && (asWeight < 0.1 || (First.IsOrdered && Rows >= FewRows)));
         return secondIsFirstNode ? []
-            : thirdIsWeight || asWeight >= asNodes || First.Avoids(Second) ? AfterNodes(calendar)
+            : thirdIsWeight || asWeight >= asNodes || Rows < FewRows || First.Avoids(Second) ? AfterNodes(calendar)
             : [.. AfterNodes(calendar), TimeIn(0)];
     }
 

@@ -37,7 +37,7 @@ internal sealed class ColumnProfile
 
         int numbers = kinds[(int)CellKind.Number], dates = kinds[(int)CellKind.Date];
         Kind = kinds[(int)CellKind.Empty] == Count ? CellKind.Empty
-            : 2 * (numbers + dates) >= Count ? (dates > numbers ? CellKind.Date : CellKind.Number)
+            : 2 * (numbers + dates) >= Count ? (dates >= numbers ? CellKind.Date : CellKind.Number)
             : 2 * kinds[(int)CellKind.Clock] >= Count ? CellKind.Clock
             : CellKind.Text;
         HasNames = kinds[(int)CellKind.Text] > 0;
@@ -58,6 +58,9 @@ internal sealed class ColumnProfile
 
     /// <summary>Dates, or numbers that count seconds, or thousandths of those and so on, from 1970 to about now.</summary>
     public bool IsCalendarTime { get; }
+
+    /// <summary>The largest number.</summary>
+    public double Most => _most;
 
     public bool HasFractions { get; }
 
@@ -97,9 +100,9 @@ internal sealed class ColumnProfile
         return byChance >= TellingCollisions && Collisions(other) == 0;
     }
 
-    /// <summary>Whether the columns rise and fall together, and stand still together, as two clocks do.</summary>
+    /// <summary>Whether the columns move, and by the same steps, as two clocks do.</summary>
     public bool KeepsPaceWith(ColumnProfile other) =>
-        Enumerable.Range(1, Count - 1).All(row => Step(row) == other.Step(row));
+        Distinct > 1 && Enumerable.Range(1, Count - 1).All(row => Step(row) == other.Step(row));
 
     /// <summary>Whether the column is never below the other, as an end is never before its begin.</summary>
     public bool IsNeverBelow(ColumnProfile other) => _cells.Index().All(cell => cell.Item.Value >= other._cells[cell.Index].Value);
@@ -116,5 +119,5 @@ internal sealed class ColumnProfile
         return value is >= FirstEpoch and <= LastEpoch;
     }
 
-    private int Step(int row) => _cells[row].Value.CompareTo(_cells[row - 1].Value);
+    private double Step(int row) => _cells[row].Value - _cells[row - 1].Value;
 }

@@ -43,7 +43,7 @@ internal sealed class HeaderNames
 
         Pairs = FindPairs();
         string?[] stated = [settings.TimeColumn, settings.SourceColumn, settings.TargetColumn];
-        bool hasTime = Columns.Any(column => TimeRank(column) != NoRank || IsBegin(column));
+        bool hasTime = Columns.Any(column => TimeRank(column) != NoRank || (IsBegin(column) && !Pairs.Exists(pair => pair.Target == column)));
         IsKnown = hasTime || Pairs.Exists(pair => _keys[pair.Source] is not ("a" or "x"));
         NamesLink = settings.NamesColumns ? stated.All(name => name is null || Find(name) >= 0) : hasTime && Pairs.Count > 0;
     }

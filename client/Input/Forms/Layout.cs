@@ -46,7 +46,10 @@ internal sealed record Layout(RowSplitter Splitter, ColumnMap Columns)
         string[] form = CountsRows ? [.. packaging]
             : Splitter is JsonSplitter ? [.. packaging, Splitter.Description]
             : [.. packaging, Splitter.Description, header];
-        return $"{Columns} ({string.Join(", ", form)}; {DescribeTimes()}, nodes {Column(Columns.Source)} and {Column(Columns.Target)})";
+        string nodes = Names is null
+            ? $"in columns {Columns.Source + 1} and {Columns.Target + 1}"
+            : $"{Column(Columns.Source)} and {Column(Columns.Target)}";
+        return $"{Columns} ({string.Join(", ", form)}; {DescribeTimes()}, nodes {nodes})";
     }
 
     private string DescribeTimes()

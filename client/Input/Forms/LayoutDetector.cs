@@ -29,7 +29,7 @@ internal sealed class LayoutDetector(InputSettings settings)
                 linesDropped += CountLines(text.Span);
                 reader.Skip(text.Length);
             }
-            else if (!mayGrow || HasEnough(table))
+            else if (!mayGrow || HasEnough(table, text.Span))
             {
                 break;
             }
@@ -53,8 +53,9 @@ internal sealed class LayoutDetector(InputSettings settings)
         return layout;
     }
 
-    private static bool HasEnough(Table table) =>
-        table.Rows.Count > (table.Header is null ? Table.MaxTitles : 0) || table.Rows.Exists(row => row.MayBeLink);
+    private static bool HasEnough(Table table, ReadOnlySpan<byte> text) =>
+        (table.Rows.Count > (table.Header is null ? Table.MaxTitles : 0) || table.Rows.Exists(row => row.MayBeLink))
+        && !table.Sample.Splitter.Records.Find(text[table.Rows[0].Start..]).IsOpen;
 
     private static int CountLines(ReadOnlySpan<byte> text) => text.Count((byte)'\n') + text.Count((byte)'\r') - text.Count("\r\n"u8);
 

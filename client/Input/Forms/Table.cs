@@ -103,12 +103,12 @@ internal sealed class Table
 
         bool namesNodes = below.Exists(other => other.Cells.Any(
             cell => cell.Kind == CellKind.Text && Array.Exists(row.Cells, name => name.Value == cell.Value)));
-        if (namesNodes || !(isLast || header.IsKnown && below.TrueForAll(other => !other.MayBeLink)))
+        if (namesNodes || below.Count == 0 || !(isLast || (header.IsKnown && !below.Exists(other => other.MayBeLink))))
         {
             return false;
         }
 
-        bool fitsRows = index == 0 && below.Count > 0 && row.Cells.Length == width;
+        bool fitsRows = index == 0 && row.Cells.Length == width;
         return (header.IsKnown && (row.Cells.Length >= 3 || width == 0))
             || (fitsRows && (_settings.Columns is not null || _settings.NamesColumns || below[0].Cells.Count(cell => cell.IsTime) >= 3));
     }

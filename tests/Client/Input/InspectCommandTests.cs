@@ -1,0 +1,37 @@
+using Xunit;
+
+namespace DistributedCliques.Tests.Client.Input;
+
+public sealed class InspectCommandTests
+{
+    [Fact]
+    public async Task Inspect_Trace_ShowsTheReadingAndTheFigures()
+    {
+        ProgramResult result = await Programs.Client.RunAsync(["inspect"], "from,to,time\nb,a,140\na,b,100\nb,c,160\nc,c,7\n");
+        string[] expected =
+        [
+            "file:        standard input",
+            "read as:     u,v,t (comma-separated, header; time \"time\", nodes \"from\" and \"to\")",
+            "links:       3",
+            "self-loops:  1",
+            "nodes:       3",
+            "pairs:       2",
+            "time span:   100 to 160 (60)",
+            "resolution:  20",
+            "link 1:      a and b at 100",
+            "link 2:      b and a at 140",
+            "link 3:      b and c at 160",
+        ];
+        Assert.Equal(expected, result.Succeeded().Lines);
+    }
+
+    [Fact]
+    public async Task Inspect_TruncatedGzip_ExitsWithTwo()
+    {
+        using var folder = new TempFolder();
+        File.WriteAllBytes(folder.PathOf("cut.gz"), Packing.Pack("gzip", Packing.Bytes("1 a b\n2 b c\n"))[..^4]);
+        ProgramResult result = await Programs.Client.RunAsync(["inspect", folder.PathOf("cut.gz")]);
+        Assert.Equal((2, ""), (result.ExitCode, result.Output));
+        Assert.Contains("cut.gz: the gzip data is truncated", result.Errors);
+    }
+}

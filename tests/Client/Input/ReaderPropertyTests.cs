@@ -1,0 +1,76 @@
+using DistributedCliques.Client.Input;
+using Xunit;
+
+namespace DistributedCliques.Tests.Client.Input;
+
+public sealed class ReaderPropertyTests
+{
+    [Fact]
+    public void Read_RandomStreamInARandomForm_ReadsBackTheSame()
+    {
+        for (int seed = 0; seed < 1000; seed++)
+        {
+            var random = new Random(seed);
+            var form = RandomForm.Of(random);
+            InputSettings settings = Reading.Piped(form.Bytes, bytesPerRead: random.Next(1, 5000)) with { ChunkLength = random.Next(1, 5000) };
+            Exception? failure = Record.Exception(() => Assert.Equal(form.Links, Reading.Of(settings, random.Next(1, 4)).Links));
+            Assert.True(failure is null, $"seed {seed}: {failure?.Message}\n{form.Text[..Math.Min(600, form.Text.Length)]}");
+        }
+    }
+
+    [Fact]
+    public void Follow_RandomFormInRandomPieces_ReadsBackTheSame()
+    {
+        for (int seed = 0; seed < 500; seed++)
+        {
+            var random = new Random(seed);
+            var form = RandomForm.Of(random, packed: false);
+            Exception? failure = Record.Exception(() => Assert.Equal(form.Links, Follow(Reading.Piped(form.Bytes, bytesPerRead: random.Next(1, 200)))));
+            Assert.True(failure is null, $"seed {seed}: {failure?.Message}\n{form.Text[..Math.Min(600, form.Text.Length)]}");
+        }
+    }
+
+    [Fact]
+    public void Read_RandomOrDamagedBytes_GivesLinksOrAClearError()
+    {
+        ReadOnlySpan<byte> alphabet = "0123456789 \t,;|\"\r\n\n#-+.:/eT{}[]ab\0é"u8;
+        int refused = 0;
+        const int Seeds = 3000;
+        for (int seed = 0; seed < Seeds; seed++)
+        {
+            var random = new Random(seed);
+            byte[] bytes = seed % 3 == 0 ? random.GetItems(alphabet, random.Next(200)) : RandomForm.Of(random).Bytes;
+            for (int changes = seed % 10 == 0 ? bytes.Length : random.Next(1, 6); changes > 0 && bytes.Length > 0; changes--)
+            {
+                bytes[random.Next(Math.Min(bytes.Length, 300))] = seed % 2 == 0 ? (byte)random.Next(256) : alphabet[random.Next(alphabet.Length)];
+            }
+
+            InputSettings settings = Reading.Piped(bytes, random.Next(2) == 0 ? "" : "--skip-bad-rows");
+            Exception? failure = Record.Exception(() => seed % 4 == 0 ? Follow(settings) : Reading.Of(settings).Links);
+            Assert.True(failure is null or InvalidInputException, $"seed {seed}: {failure}");
+            refused += failure is null ? 0 : 1;
+        }
+
+        Assert.InRange(refused, 1, Seeds - 1);
+    }
+
+    [Fact]
+    public void Read_SeveralBadRowsOnManyThreads_NamesTheFirst()
+    {
+        for (int seed = 0; seed < 50; seed++)
+        {
+            var random = new Random(seed);
+            string[] lines = [.. Enumerable.Range(0, 2000).Select(line => line % 17 == 3 ? "" : $"{line} {line % 5} {line % 7}")];
+            int[] bad = [.. Enumerable.Range(0, 4).Select(_ => random.Next(1, lines.Length))];
+            Array.ForEach(bad, line => lines[line] = "spoilt");
+            InputSettings settings = Reading.Piped(Packing.Bytes(string.Join("\r\n", lines))) with { ChunkLength = random.Next(1, 300) };
+            Assert.Contains($"line {bad.Min() + 1}:", Assert.Throws<InvalidInputException>(() => Reading.Of(settings, threads: 4)).Message);
+        }
+    }
+
+    private static string[] Follow(InputSettings settings)
+    {
+        using LiveTrace live = LiveTrace.Open(settings, [], Reading.Cancel);
+        return Reading.Sorted(live.Batches([new Query()]).SelectMany(links => Reading.Spell(links, live.Names, live.Axis)));
+    }
+}
