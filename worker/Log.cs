@@ -1,3 +1,4 @@
+using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
 
 namespace DistributedCliques.Worker;
@@ -21,4 +22,7 @@ internal static partial class Log
 
     [LoggerMessage(105, LogLevel.Warning, "Redis does not answer; work goes on, but no silo can join")]
     public static partial void RedisSilent(this ILogger logger);
+
+    [LoggerMessage(106, LogLevel.Warning, "TLS refused a silo whose certificate {Subject} does not hold under --silo-ca: {Status}")]
+    public static partial void PeerRefused(this ILogger logger, string subject, X509ChainStatusFlags status);
 }

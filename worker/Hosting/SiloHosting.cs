@@ -1,20 +1,18 @@
 using System.Net;
 using System.Net.Sockets;
-using System.Security.Cryptography.X509Certificates;
 using DistributedCliques.Worker.Partitions;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
 using Microsoft.Extensions.Logging.Console;
 using Orleans.Configuration;
-using Orleans.Connections.Security;
 
 namespace DistributedCliques.Worker.Hosting;
 
 /// <summary>Makes a host a silo of the cluster.</summary>
 internal static class SiloHosting
 {
-    private const string ClusterName = "cliques";
+    public const string ClusterName = "cliques";
 
     public static void AddCliquesSilo(this IHostApplicationBuilder builder, SiloSettings settings, Action<ISiloBuilder>? more = null)
     {
@@ -27,7 +25,7 @@ internal static class SiloHosting
             ConfigureCluster(silo, settings);
             if (settings.Tls is var (own, authorities))
             {
-                RequireMutualTls(silo, own, authorities);
+                SiloTls.Require(silo, own, authorities);
             }
 
             silo.AddPartitions(settings.Threads);
@@ -94,24 +92,6 @@ internal static class SiloHosting
 
         return ((IPEndPoint)probe.LocalEndPoint!).Port;
     }
-
-    // Silos know each other by changing IP addresses, so a peer is trusted for its authority and not for a name.
-    private static void RequireMutualTls(ISiloBuilder silo, X509Certificate2 own, X509Certificate2Collection authorities) =>
-        silo.UseTls(own, options =>
-        {
-            options.RemoteCertificateMode = RemoteCertificateMode.RequireCertificate;
-            options.ClientCertificateMode = RemoteCertificateMode.RequireCertificate;
-            options.OnAuthenticateAsClient = (_, client) => client.TargetHost = ClusterName;
-            options.RemoteCertificateValidation = (peer, _, _) =>
-            {
-                using var chain = new X509Chain();
-                chain.ChainPolicy.TrustMode = X509ChainTrustMode.CustomRootTrust;
-                chain.ChainPolicy.CustomTrustStore.AddRange(authorities);
-                chain.ChainPolicy.RevocationMode = X509RevocationMode.NoCheck;
-                chain.ChainPolicy.DisableCertificateDownloads = true;
-                return chain.Build(peer);
-            };
-        });
 
     private static void ConfigureLogging(ILoggingBuilder logging, SiloSettings settings)
     {
