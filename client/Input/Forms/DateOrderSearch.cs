@@ -39,7 +39,7 @@ internal static class DateOrderSearch
             cancel.ThrowIfCancellationRequested();
             for (ReadOnlySpan<byte> text = chunk.Text; !text.IsEmpty;)
             {
-                Record record = layout.Splitter.Records.Find(text);
+                RecordEnd record = layout.Splitter.Records.Find(text);
                 layout.Splitter.Split(RecordFinder.IsComment(text) ? [] : text[..record.Length], row);
                 foreach (int column in (ReadOnlySpan<int>)[layout.Columns.Time, layout.Columns.End])
                 {

@@ -33,6 +33,9 @@ internal sealed record Layout(RowSplitter Splitter, ColumnMap Columns)
     /// <summary>With tabs, how many fields a row usually has; one with fewer may use spaces too. Otherwise zero.</summary>
     public int TabbedFields { get; init; }
 
+    /// <summary>A row with fewer fields than this needs a closer look.</summary>
+    public int FewestFields => Math.Max(Columns.Width, TabbedFields);
+
     /// <summary>A row with more fields than this has a delimiter inside a field, and would be misread.</summary>
     public int MostFields { get; init; } = int.MaxValue;
 

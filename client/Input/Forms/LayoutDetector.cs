@@ -111,7 +111,7 @@ internal sealed class LayoutDetector(InputSettings settings)
             CommaIsDecimal = commaIsDecimal,
             Unit = table.Header?.UnitOf(columns.Time),
             TabbedFields = delimiter == '\t' && settings.Delimiter is null ? Math.Max(table.Width, columns.Width) : 0,
-            MostFields = keepsToHeader ? headerFields : int.MaxValue,
+            MostFields = keepsToHeader ? Math.Max(headerFields, columns.Width) : int.MaxValue,
             Notes = [.. Cautions(table, columns)],
         };
         return DateOrderSearch.Apply(layout, table.Rows);

@@ -93,7 +93,7 @@ internal sealed class Sample
     {
         for (int index = 0, lines = 0; start < _text.Length; index++)
         {
-            Record record = Splitter.Records.Find(_text.Span[start..]);
+            RecordEnd record = Splitter.Records.Find(_text.Span[start..]);
             var row = index % every == 0 ? new SampleRow(_text.Slice(start, record.Length), start, lines, []) : null;
             if (row is { IsComment: true })
             {

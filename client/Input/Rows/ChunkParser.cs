@@ -65,7 +65,7 @@ internal sealed class ChunkParser
             report.BadRow = new BadRow(0, ChunkReader.TooLong, IsFatal: true);
         }
 
-        Links.Resize(chunk.Length / TypicalLineLength);
+        Links.Resize((chunk.Length / TypicalLineLength) + NumberLineScanner.Stride);
         for (int at = 0; at < chunk.Length && report.BadRow is not { IsFatal: true };)
         {
             Links.Clear();
@@ -88,7 +88,7 @@ internal sealed class ChunkParser
     {
         while (report.BadRow is not { IsFatal: true } && (at = _scanner?.Scan(chunk, at, Links, Decimals) ?? at) < chunk.Length)
         {
-            Record record = _layout.Splitter.Records.Find(chunk.Text[at..]);
+            RecordEnd record = _layout.Splitter.Records.Find(chunk.Text[at..]);
             int linksBefore = Links.Count;
             if (!TryTake(chunk.Text.Slice(at, record.Length), report))
             {

@@ -11,60 +11,72 @@ namespace DistributedCliques.Client.Input.Rows;
 
 /// <summary>The fast path: reads delimited lines without quotes, and stops at the first that needs more care.</summary>
 /// <remarks>
-/// Vector compares turn the first 64 bytes of a line into bit masks of delimiters and line ends, the fields are the
-/// gaps between bits, and digits are converted eight at a time. Nothing is reported from here: a line that this class
-/// does not take goes to <see cref="ChunkParser"/>, which must give the same link for any line that it does take.
+/// The fields are the gaps between the bits of <see cref="LineMasks"/>, and digits are converted eight at a time.
+/// Nothing is reported from here: a line that this class does not take goes to <see cref="RowReader"/>, which must
+/// give the same link for any line that it does take.
 /// Loads may pass the end of a field or of the text, but never <see cref="Chunk.Padding"/>.
 /// </remarks>
 internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, TimeReader times, NameReader names)
 {
-    private const int Window = 64;
+    private const int LinesBetweenTries = 256;
     private const int CacheBits = 12;
     private const int MaxCachedName = 16;
     private const long NotRead = long.MinValue;
 
     private readonly ColumnMap _columns = layout.Columns;
     private readonly int _width = layout.Columns.Width;
-    private readonly int _fewestFields = Math.Max(layout.Columns.Width, layout.TabbedFields);
+    private readonly int _fewestFields = layout.FewestFields;
     private readonly int _mostFields = layout.MostFields;
     private readonly bool _timesAreNumbers = layout.Dates is null;
+    private readonly NumberLineScanner? _numbers = NumberLineScanner.Suits(layout) ? new(layout, delimiter) : null;
     private CachedName[]? _cache;
 
     /// <summary>Null for a layout that has no fast path.</summary>
     public static PlainLineScanner? For(Layout layout, TimeReader times, NameReader names) =>
-        layout is { Splitter: DelimitedSplitter { JoinsDates: false } splitter, Columns: { Clock: ColumnMap.Absent, Width: < Window } }
+        layout is { Splitter: DelimitedSplitter { JoinsDates: false } splitter, Columns: { Clock: ColumnMap.Absent, Width: < LineMasks.Window } }
             ? new PlainLineScanner(layout, splitter.Delimiter, times, names)
             : null;
 
     /// <summary>Adds one link for each line from <paramref name="start"/> on, and returns where it stopped.</summary>
-    [SkipLocalsInit]
     public int Scan(Chunk chunk, int start, LinkBatch links, int decimals)
+    {
+        if (_numbers is null || decimals > 0)
+        {
+            return ScanLines(chunk, start, links, decimals, int.MaxValue);
+        }
+
+        while (true)
+        {
+            // Where the faster scanner takes nothing, as with named nodes, it is not asked again for a while.
+            int next = _numbers.Scan(chunk, start, links);
+            int lines = next > start ? 1 : LinesBetweenTries;
+            int expected = links.Count + lines;
+            start = ScanLines(chunk, next, links, decimals, lines);
+            if (links.Count < expected)
+            {
+                return start;
+            }
+        }
+    }
+
+    [SkipLocalsInit]
+    private int ScanLines(Chunk chunk, int start, LinkBatch links, int decimals, int lines)
     {
         // A run of spaces and tabs is one delimiter; any other delimiter may have empty fields around it.
         ulong merges = delimiter == ' ' ? ulong.MaxValue : 0;
-        var first = Vector256.Create(delimiter);
-        var second = Vector256.Create(delimiter == ' ' ? (byte)'\t' : delimiter);
+        var masks = new LineMasks(delimiter);
         (int timeColumn, int sourceColumn, int targetColumn) = _columns;
         bool hasDurations = _columns.HasDurations;
         bool wholeNumbers = _timesAreNumbers && decimals == 0;
         int width = _width;
-        Field* fields = stackalloc Field[Window];
+        Field* fields = stackalloc Field[LineMasks.Window];
         fixed (byte* text = chunk.Buffer)
         {
             byte* line = text + start;
             byte* textEnd = text + chunk.Length;
-            while (line < textEnd)
+            for (; lines > 0 && line < textEnd; lines--)
             {
-                ulong stops = Classify(line, first, second, out ulong delimiters);
-                if (stops == 0)
-                {
-                    stops = Classify(line + 32, first, second, out ulong further) << 32;
-                    delimiters |= further << 32;
-                }
-
-                // The line end closes the last field, as a delimiter would.
-                ulong within = stops ^ (stops - 1);
-                ulong closers = (delimiters | stops) & within;
+                ulong closers = masks.Closers(line, out ulong stops);
                 ulong afterClosers = (closers << 1) | 1;
                 ulong starts = afterClosers & ~(closers & merges);
                 ulong ends = closers & ~(afterClosers & merges);
@@ -84,8 +96,7 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
                     ends &= ends - 1;
                 }
 
-                // Comments, indentation and a byte order mark.
-                if (line[fields[0].Start] is <= (byte)'%' or 0xEF)
+                if (LineMasks.IsUnusualStart(line[fields[0].Start]))
                 {
                     break;
                 }
@@ -106,26 +117,11 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
                 }
 
                 links.Add(begin, end, (int)source, (int)target);
-                line = lineEnd + 1;
-                if (*lineEnd == '\r' && *line == '\n' && line < textEnd)
-                {
-                    line++;
-                }
+                line = LineMasks.After(lineEnd, textEnd);
             }
 
             return (int)(line - text);
         }
-    }
-
-    /// <summary>Marks, in 32 bytes, the line ends and quotes, and apart from them the delimiters.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong Classify(byte* text, Vector256<byte> first, Vector256<byte> second, out ulong delimiters)
-    {
-        Vector256<byte> bytes = Vector256.Load(text);
-        delimiters = (Vector256.Equals(bytes, first) | Vector256.Equals(bytes, second)).ExtractMostSignificantBits();
-        return (Vector256.Equals(bytes, Vector256.Create((byte)'\n'))
-            | Vector256.Equals(bytes, Vector256.Create((byte)'\r'))
-            | Vector256.Equals(bytes, Vector256.Create((byte)'"'))).ExtractMostSignificantBits();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

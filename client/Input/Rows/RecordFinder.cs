@@ -5,7 +5,7 @@ namespace DistributedCliques.Client.Input.Rows;
 /// <param name="Next">Where the next record starts.</param>
 /// <param name="Lines">How many lines it takes up.</param>
 /// <param name="IsOpen">A quote on it is not closed in the text at hand, so only its first line is given.</param>
-internal readonly record struct Record(int Length, int Next, int Lines = 1, bool IsOpen = false);
+internal readonly record struct RecordEnd(int Length, int Next, int Lines = 1, bool IsOpen = false);
 
 /// <summary>Finds the ends of records: at LF, CRLF or CR, except inside a quoted CSV field.</summary>
 /// <remarks>
@@ -39,9 +39,9 @@ internal readonly struct RecordFinder(byte delimiter)
     }
 
     /// <summary>The first record of the text.</summary>
-    public Record Find(ReadOnlySpan<byte> text)
+    public RecordEnd Find(ReadOnlySpan<byte> text)
     {
-        Record line = EndingAt(text, text.IndexOfAny((byte)'\n', (byte)'\r'));
+        RecordEnd line = EndingAt(text, text.IndexOfAny((byte)'\n', (byte)'\r'));
         return _spansLines && text[..line.Length].Contains(Quote) && !IsComment(text) ? FindQuoted(text, line) : line;
     }
 
@@ -62,13 +62,13 @@ internal readonly struct RecordFinder(byte delimiter)
         return length;
     }
 
-    private static Record EndingAt(ReadOnlySpan<byte> text, int end) => end < 0
-        ? new Record(text.Length, text.Length)
-        : new Record(end, end + (text[end..] is [(byte)'\r', (byte)'\n', ..] ? 2 : 1));
+    private static RecordEnd EndingAt(ReadOnlySpan<byte> text, int end) => end < 0
+        ? new RecordEnd(text.Length, text.Length)
+        : new RecordEnd(end, end + (text[end..] is [(byte)'\r', (byte)'\n', ..] ? 2 : 1));
 
     private static int SkipSpaces(ReadOnlySpan<byte> text, int at) => text.Length - text[at..].TrimStart((byte)' ').Length;
 
-    private Record FindQuoted(ReadOnlySpan<byte> text, Record firstLine)
+    private RecordEnd FindQuoted(ReadOnlySpan<byte> text, RecordEnd firstLine)
     {
         for (int at = 0; ; at++)
         {

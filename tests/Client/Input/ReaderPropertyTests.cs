@@ -1,4 +1,10 @@
+using System.Text;
 using DistributedCliques.Client.Input;
+using DistributedCliques.Client.Input.Forms;
+using DistributedCliques.Client.Input.Rows;
+using DistributedCliques.Client.Input.Sources;
+using DistributedCliques.Client.Times;
+using DistributedCliques.Links;
 using Xunit;
 
 namespace DistributedCliques.Tests.Client.Input;
@@ -65,6 +71,36 @@ public sealed class ReaderPropertyTests
             Array.ForEach(bad, line => lines[line] = "spoilt");
             InputSettings settings = Reading.Piped(Packing.Bytes(string.Join("\r\n", lines))) with { ChunkLength = random.Next(1, 300) };
             Assert.Contains($"line {bad.Min() + 1}:", Assert.Throws<InvalidInputException>(() => Reading.Of(settings, threads: 4)).Message);
+        }
+    }
+
+    [Fact]
+    public void Scan_RandomLines_AgreesWithTheCarefulPath()
+    {
+        string[] oddFields = ["", "00", "07", "-3", "1.5", "2.", "1e2", "x", "#", "/", ":", " 4", "\"5\"", "é", "99999999999999999999"];
+        for (int seed = 0; seed < 300; seed++)
+        {
+            var random = new Random(seed);
+            char delimiter = " \t,;"[seed % 4];
+            string columns = ((string[])["t,u,v", "u,v,t", "_,v,t,_,u", "u,v,b,e", "b,d,u,v"])[seed % 5];
+            string Field() => random.Next(seed % 3 == 0 ? 10 : 500) == 0
+                ? oddFields[random.Next(oddFields.Length)]
+                : $"{random.NextInt64(ExactTime.PowerOfTen(random.Next(1, random.Next(8) == 0 ? 18 : 10)))}";
+            string[] lines = [.. Enumerable.Range(0, 300).Select(_ => string.Join(delimiter, Enumerable.Range(0, random.Next(3, 12)).Select(_ => Field())))];
+
+            var layout = new Layout(new DelimitedSplitter((byte)delimiter), ColumnMap.Parse(columns));
+            var names = new NodeNames();
+            var careful = new RowReader(layout, new TimeReader(layout, null), new NameReader(names, onlyUtf8: false));
+            IEnumerable<(string, string, int, int)> expected = lines
+                .Select(line => careful.Read(Packing.Bytes(line), out RowLink link) == RowKind.Link ? link : default)
+                .Where(link => link.Source != link.Target).Select(link => ($"{link.Begin}", $"{link.End}", link.Source, link.Target));
+
+            using var chunk = new Chunk();
+            chunk.Length = Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + (seed % 7 == 0 ? "\r\n" : "\n"))), chunk.Buffer);
+            var parser = new ChunkParser(layout, new InputSettings { SkipBadRows = true }, names);
+            Assert.Equal(expected, parser.Parse(chunk, new ChunkReport()).SelectMany(links => Enumerable.Range(0, links.Count).Select(link => (
+                $"{new ExactTime(links.Times[link], parser.Decimals)}", $"{new ExactTime(links.Ends[link], parser.Decimals)}",
+                links.Sources[link], links.Targets[link]))).ToList());
         }
     }
 
