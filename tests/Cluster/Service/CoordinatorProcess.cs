@@ -1,0 +1,89 @@
+using DistributedCliques.Remote;
+using DistributedCliques.Remote.Calls;
+using Xunit;
+using V1 = DistributedCliques.Remote.V1;
+
+namespace DistributedCliques.Tests.Service;
+
+/// <summary>A real coordinator on loopback, alone in its cluster, with a data folder that outlives restarts.</summary>
+public class CoordinatorProcess : IAsyncLifetime
+{
+    private readonly TempFolder _data = new();
+    private readonly string[] _options;
+
+    public CoordinatorProcess()
+        : this([])
+    {
+    }
+
+    protected CoordinatorProcess(string[] options)
+    {
+        _options = options;
+        Connection = new Connection(new Uri(Url), new CliquesClientOptions());
+    }
+
+    public string Url { get; } = $"http://127.0.0.1:{Loopback.FreePort()}";
+
+    internal RunningProgram Process { get; private set; } = null!;
+
+    internal Connection Connection { get; }
+
+    internal V1.Coordinator.CoordinatorClient Rpc => Connection.Rpc;
+
+    public static async Task<CoordinatorProcess> StartAsync(params string[] options)
+    {
+        var coordinator = new CoordinatorProcess(options);
+        try
+        {
+            await coordinator.InitializeAsync();
+            return coordinator;
+        }
+        catch
+        {
+            await coordinator.DisposeAsync();
+            throw;
+        }
+    }
+
+    /// <summary>Starts the process, after killing the one before.</summary>
+    public async ValueTask InitializeAsync()
+    {
+        Process?.Dispose();
+        Process = Programs.Coordinator.Start(["--urls", Url, "--data", _data.Path, .. _options]);
+        await Process.WaitForErrorAsync("Listening on");
+    }
+
+    public ValueTask DisposeAsync()
+    {
+        Connection.Dispose();
+        Process?.Dispose();
+        _data.Dispose();
+        GC.SuppressFinalize(this);
+        return ValueTask.CompletedTask;
+    }
+
+    internal Task<ProgramResult> ClientAsync(string[] arguments, string input = "") =>
+        Programs.Client.RunAsync([.. arguments, "--server", Url], input);
+
+    internal RunningProgram StartClient(params string[] arguments) => Programs.Client.Start([.. arguments, "--server", Url]);
+
+    /// <summary>Waits until the jobs are as described, and returns them.</summary>
+    internal async Task<List<V1.Job>> UntilJobsAsync(Predicate<List<V1.Job>> holds)
+    {
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        while (true)
+        {
+            List<V1.Job> jobs = await Connection.ListJobsAsync(patience.Token);
+            if (holds(jobs))
+            {
+                return jobs;
+            }
+
+            await Task.Delay(50, patience.Token);
+        }
+    }
+}
+
+/// <summary>The test classes that take turns on one coordinator with the usual settings.</summary>
+[CollectionDefinition]
+public sealed class SharedCoordinator : ICollectionFixture<CoordinatorProcess>;
