@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace DistributedCliques.Worklist;
 
 /// <summary>Packed configurations, end to end. The unit in which they are routed, stored and handed out.</summary>
@@ -10,7 +12,11 @@ internal sealed class ConfigurationBatch
 
     public int ByteCount => _offsets[Count];
 
-    public Configuration this[int index] => new(_bytes.AsSpan(_offsets[index], _offsets[index + 1] - _offsets[index]));
+    public Configuration this[int index]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => new(_bytes.AsSpan(_offsets[index], _offsets[index + 1] - _offsets[index]));
+    }
 
     /// <summary>Reads what <see cref="ToBytes"/> wrote; several of those joined end to end read as one batch.</summary>
     public static ConfigurationBatch FromBytes(ReadOnlySpan<byte> bytes)

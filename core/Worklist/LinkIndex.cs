@@ -14,6 +14,7 @@ internal sealed class LinkIndex
 {
     private const int BytesPerLink = 48;
     private const int BytesPerPair = 96;
+    private const int MostTabulatedNodes = 512;
 
     private static readonly TimeInterval AllTime = new(long.MinValue, long.MaxValue);
 
@@ -32,6 +33,9 @@ internal sealed class LinkIndex
     private readonly int[] _neighbours;
     private readonly int[] _neighbourPairs;
 
+    // With few nodes, the answer of Pair for every u and v.
+    private readonly int[]? _pairTable;
+
     // E by time, then by pair.
     private readonly List<long> _linkTimes;
     private readonly List<int> _linkPairs;
@@ -49,6 +53,7 @@ internal sealed class LinkIndex
         (_timesStart, _times) = GroupTimesByPair();
         _chainEnds = FindChainEnds();
         (_neighboursStart, _neighbours, _neighbourPairs) = ListNeighbours();
+        _pairTable = _nodeIds.Length <= MostTabulatedNodes ? TabulatePairs() : null;
     }
 
     public Query Query { get; }
@@ -136,12 +141,8 @@ internal sealed class LinkIndex
     public ReadOnlySpan<int> Pairs(int node) => _neighbourPairs.AsSpan(_neighboursStart[node].._neighboursStart[node + 1]);
 
     /// <summary>The number of the pair {u,v}, or −1 if the two are never linked.</summary>
-    public int Pair(int u, int v)
-    {
-        int end = _neighboursStart[u + 1];
-        int at = LowerBound(_neighbours, _neighboursStart[u], end, v);
-        return at < end && _neighbours[at] == v ? _neighbourPairs[at] : -1;
-    }
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Pair(int u, int v) => _pairTable is null ? SearchPair(u, v) : _pairTable[(u * _nodeIds.Length) + v];
 
     /// <summary>The paper's f_buv: the pair's first link at or after b, which must exist.</summary>
     public long FirstFrom(int pair, long b) => _times[LowerBound(_times, _timesStart[pair], _timesStart[pair + 1], b)];
@@ -158,6 +159,7 @@ internal sealed class LinkIndex
     }
 
     /// <summary><c>to ≤ from + Δ</c>, without overflow.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public bool WithinDelta(long from, long to) => to <= from || (ulong)(to - from) <= (ulong)Query.Delta;
 
     // When one window covers the span, the answer is the maximal cliques of the induced graph. As in the paper's
@@ -212,6 +214,19 @@ internal sealed class LinkIndex
         }
 
         return starts;
+    }
+
+    private int SearchPair(int u, int v)
+    {
+        int end = _neighboursStart[u + 1];
+        int at = LowerBound(_neighbours, _neighboursStart[u], end, v);
+        return at < end && _neighbours[at] == v ? _neighbourPairs[at] : -1;
+    }
+
+    private int[] TabulatePairs()
+    {
+        int nodes = _nodeIds.Length;
+        return [.. Enumerable.Range(0, nodes * nodes).Select(cell => SearchPair(cell / nodes, cell % nodes))];
     }
 
     // Numbers pairs by their nodes and orders simultaneous links by pair, so the order of the input leaves no trace.
