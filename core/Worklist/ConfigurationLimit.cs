@@ -7,7 +7,7 @@ namespace DistributedCliques.Worklist;
 /// <param name="MaxBytes">The most memory for M and S, over all partitions.</param>
 internal sealed record ConfigurationLimit(long MaxConfigurations, long MaxBytes)
 {
-    /// <summary>About a gigabyte.</summary>
+    /// <summary>About a gigabyte and a half.</summary>
     public const long DefaultConfigurations = 20_000_000;
 
     /// <summary>What the hash table of a single partition can hold.</summary>
@@ -37,14 +37,17 @@ internal sealed record ConfigurationLimit(long MaxConfigurations, long MaxBytes)
         }
     }
 
-    /// <summary>Gives up at once when one clique proves that the limit will be passed.</summary>
+    /// <summary>A Δ-clique of more nodes than this proves that the limit will be passed.</summary>
     /// <remarks>
     /// Let (s,u,v) be the earliest link in a Δ-clique of k nodes. By the paper's Lemma 5, M will hold (Y,[s,s+Δ])
     /// for each of the 2^(k−2) subsets Y that contain u and v.
     /// </remarks>
+    public int LargestClique => (int)long.Log2(MaxConfigurations) + 2;
+
+    /// <exception cref="ConfigurationLimitException">The clique is larger than <see cref="LargestClique"/>.</exception>
     public void CheckCliqueSize(int nodes)
     {
-        if (nodes - 2 > long.Log2(MaxConfigurations))
+        if (nodes > LargestClique)
         {
             throw TooMany($"the subsets of a clique of {nodes} nodes or more need");
         }

@@ -6,7 +6,8 @@ namespace DistributedCliques.Worklist;
 /// <param name="Largest">The greatest nodes × duration in ticks among the maximal ones.</param>
 internal readonly record struct Discovery(long Iterations, long Maximal, double Largest)
 {
-    public Discovery Plus(Discovery more) => new(Iterations + more.Iterations, Maximal + more.Maximal, Math.Max(Largest, more.Largest));
+    public Discovery Plus(Discovery more) =>
+        new(Iterations + more.Iterations, Maximal + more.Maximal, Math.Max(Largest, more.Largest));
 }
 
 /// <summary>The paper's discovery curves: running totals at evenly spaced iterations, in bounded memory.</summary>

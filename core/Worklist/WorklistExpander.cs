@@ -45,11 +45,11 @@ internal sealed class WorklistExpander(LinkIndex index, ConfigurationLimit limit
     {
         (long b, long e) = configuration.Unpack(_nodes);
         ReadOnlySpan<int> x = CollectionsMarshal.AsSpan(_nodes);
-        limit.CheckCliqueSize(x.Length);
         bool isMax = true;
 
         // Lines 6 to 10: add a node.
         ReadOnlySpan<int> addable = FindAddableNodes(configuration, x, b, e);
+        GiveUpIfHopeless(x, addable, b, e);
         foreach (int v in addable)
         {
             isMax = false;
@@ -114,6 +114,25 @@ internal sealed class WorklistExpander(LinkIndex index, ConfigurationLimit limit
         }
 
         return CollectionsMarshal.AsSpan(_addable);
+    }
+
+    /// <summary>Grows X greedily, to learn now and not millions of configurations later that a clique is too large.</summary>
+    private void GiveUpIfHopeless(ReadOnlySpan<int> x, ReadOnlySpan<int> addable, long b, long e)
+    {
+        if (x.Length + addable.Length <= limit.LargestClique)
+        {
+            return;
+        }
+
+        _scratch.Clear();
+        foreach (int v in addable)
+        {
+            if (JoinsAll(CollectionsMarshal.AsSpan(_scratch), v, b, e))
+            {
+                _scratch.Add(v);
+                limit.CheckCliqueSize(x.Length + _scratch.Count);
+            }
+        }
     }
 
     /// <summary>Line 7.</summary>

@@ -72,7 +72,8 @@ public sealed class LocalWorklistTests
         NumberedLink[] links =
         [
             new(2, 100, 101),
-            .. Enumerable.Range(0, leaves).SelectMany(leaf => new NumberedLink[] { new(leaf % 5, 100, leaf), new(leaf % 3, 101, leaf) }),
+            .. Enumerable.Range(0, leaves)
+                .SelectMany(leaf => new NumberedLink[] { new(leaf % 5, 100, leaf), new(leaf % 3, 101, leaf) }),
             .. RandomStreams.Uniform(seed: 1, nodes: leaves, links: 400, ticks: 8),
         ];
         var query = new Query { Delta = 4 };
@@ -122,7 +123,8 @@ public sealed class LocalWorklistTests
     [Fact]
     public void Run_ModelsBeyondThePaper_AreRefusedByName()
     {
-        Assert.Contains("gamma", Assert.Throws<InvalidInputException>(() => Run(NumberedLink.Figure1, new Query { Gamma = 2 })).Message);
+        Assert.Contains(
+            "gamma", Assert.Throws<InvalidInputException>(() => Run(NumberedLink.Figure1, new Query { Gamma = 2 })).Message);
         Assert.Contains("durations", Assert.Throws<InvalidInputException>(() => Run([new(1, 5, 0, 1)], new Query())).Message);
     }
 
@@ -137,11 +139,16 @@ public sealed class LocalWorklistTests
             Assert.Throws<ConfigurationLimitException>(() => Run(stream.Links, query, limit: new(needed - 1, long.MaxValue)));
         });
 
-    [Fact]
-    public void Run_MeetingOf72_StopsAndPointsToTheSweep()
+    [Theory]
+    [InlineData(true)]
+    [InlineData(false)]
+    public void Run_MeetingOf72_StopsOnSightAndPointsToTheSweep(bool depthFirst)
     {
-        var failure = Assert.Throws<ConfigurationLimitException>(() => Run(Indexes.Meeting(72), new Query { Delta = 5 }));
+        SearchOrder order = depthFirst ? SearchOrder.DepthFirst : SearchOrder.BreadthFirst;
 
+        var failure = Assert.Throws<ConfigurationLimitException>(() => Run(Indexes.Meeting(72), new Query { Delta = 5 }, order));
+
+        Assert.Contains("a clique of 27 nodes or more", failure.Message);
         Assert.Contains("--algorithm sweep", failure.Message);
     }
 
@@ -158,7 +165,8 @@ public sealed class LocalWorklistTests
     [Fact]
     public void Run_Cancelled_Throws()
     {
-        var search = new LocalWorklist(Indexes.Of(NumberedLink.Figure1, new Query()), SearchOrder.DepthFirst, ConfigurationLimit.Of());
+        var search =
+            new LocalWorklist(Indexes.Of(NumberedLink.Figure1, new Query()), SearchOrder.DepthFirst, ConfigurationLimit.Of());
 
         Assert.Throws<OperationCanceledException>(() => search.Run(new CollectedCliques(), new CancellationToken(canceled: true)));
     }
