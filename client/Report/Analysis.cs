@@ -11,7 +11,8 @@ internal sealed class Analysis
 
     /// <param name="groupOf">The group of each node, by name, if the user gave any.</param>
     /// <exception cref="InvalidInputException">There are too many queries.</exception>
-    public Analysis(string title, NodeNames names, TimeAxis axis, IReadOnlyList<Query> queries, IReadOnlyDictionary<string, string>? groupOf)
+    public Analysis(
+        string title, NodeNames names, TimeAxis axis, IReadOnlyList<Query> queries, IReadOnlyDictionary<string, string>? groupOf)
     {
         if (queries.Count > MaxQueries)
         {

@@ -110,8 +110,11 @@ internal sealed class CliqueLinks
             if (pair.IsIncluded?[i] != true)
             {
                 (long begin, long end) = pair.Links[i];
-                long previous = i > shown.Start.Value ? pair.Links[i - 1].Begin : Math.Min(_origin, pair.Links[0].Begin);
-                bytes += Math.Max(Listing.BytesOf((Int128)begin - previous), begin < _origin ? Listing.BytesOf((Int128)begin - _origin) : 0);
+                int BytesAfter(long previous) => Listing.BytesOf((Int128)begin - previous);
+
+                bytes += i > shown.Start.Value
+                    ? BytesAfter(pair.Links[i - 1].Begin)
+                    : Math.Max(BytesAfter(_origin), BytesAfter(pair.Links[0].Begin));
                 bytes += HasDurations ? Listing.BytesOf((Int128)end - begin) : 0;
             }
         }
@@ -141,7 +144,8 @@ internal sealed class CliqueLinks
             }
         }
 
-        public Range Within(TimeInterval window) => CountWhile(link => link.End < window.Begin)..CountWhile(link => link.Begin <= window.End);
+        public Range Within(TimeInterval window) =>
+            CountWhile(link => link.End < window.Begin)..CountWhile(link => link.Begin <= window.End);
 
         private int CountWhile(Predicate<TimeInterval> holds)
         {

@@ -13,7 +13,8 @@ internal sealed class DrawCommand : ClientCommand
 {
     private readonly QueryOptions _query = new();
     private readonly PictureFile _output = new(".svg");
-    private readonly Option<string> _window = Flags.Text("--window", "A,B", "Show only this time range; cliques may reach beyond it");
+    private readonly Option<string> _window =
+        Flags.Text("--window", "A,B", "Show only this time range; cliques may reach beyond it");
     private readonly Option<string[]> _nodes = new("--node")
     {
         HelpName = "NODE",
@@ -58,7 +59,8 @@ internal sealed class DrawCommand : ClientCommand
         {
             // Limit and Top choose among the cliques in view, so they come after the window.
             Query unranked = query with { Limit = null, Top = null };
-            scene.AddCliques(sink => LocalSweep.Run(unranked, new Slicer(unranked).Slices(trace.Links.Read()), sink, threads, null, cancel));
+            IEnumerable<Slice> slices = new Slicer(unranked).Slices(trace.Links.Read());
+            scene.AddCliques(sink => LocalSweep.Run(unranked, slices, sink, threads, null, cancel));
         }
 
         new Figure(scene, trace.Names, trace.Axis).WriteTo(file.Stream);

@@ -1,5 +1,7 @@
+using System.Security;
 using System.Text;
 using System.Xml;
+using DistributedCliques.Client.Terminal;
 using DistributedCliques.Client.Times;
 using DistributedCliques.Links;
 
@@ -54,7 +56,7 @@ internal sealed class Figure
         KeptClique[][] panels = HasPanels ? [.. cliques.Chunk(1)] : [cliques];
         double panelHeight = AxisY + AxisHeight;
         double height = panelHeight * ((panels.Length + _columns - 1) / _columns);
-        string title = $"{Terminal.Messages.Count(cliques.Length, "maximal clique")} for Δ = {_times.FormatLength((ulong)_scene.Delta)}";
+        string title = $"{Messages.Count(cliques.Length, "maximal clique")} for Δ = {_times.FormatLength((ulong)_scene.Delta)}";
 
         Line($"<svg xmlns='http://www.w3.org/2000/svg' width='{Width}' height='{height}' viewBox='0 0 {Width} {height}'");
         Line($"     role='img' font-family='Helvetica, Arial, sans-serif' font-size='14' fill='{Ink}'>");
@@ -82,8 +84,8 @@ internal sealed class Figure
     }
 
     // XML has no way to write most control characters.
-    private static string Escaped(string text) => System.Security.SecurityElement.Escape(
-        string.Concat(text.Select(character => XmlConvert.IsXmlChar(character) || char.IsSurrogate(character) ? character : '\uFFFD')));
+    private static string Escaped(string text) => SecurityElement.Escape(
+        string.Concat(text.Select(each => XmlConvert.IsXmlChar(each) || char.IsSurrogate(each) ? each : '\uFFFD')));
 
     private static string Shortened(string text, int length) => text.Length <= length ? text : text[..(length - 1)] + "…";
 
@@ -92,11 +94,15 @@ internal sealed class Figure
     private string LabelOf(int node) => Shortened(_names.NameOf(node), LongestLabel);
 
     private string Describe(KeptClique clique) =>
-        $"{{{string.Join(", ", clique.Nodes.Select(_names.NameOf))}}}, [{_times.Format(clique.Begin)}, {_times.Format(clique.End)}]";
+        $"{{{string.Join(", ", clique.Nodes.Select(_names.NameOf))}}}, "
+        + $"[{_times.Format(clique.Begin)}, {_times.Format(clique.End)}]";
 
-    private double X(long time) => _extent.Begin == _extent.End
-        ? (_left + _right) / 2
-        : _left + ((_right - _left) * (ulong)(Math.Clamp(time, _extent.Begin, _extent.End) - _extent.Begin) / (ulong)(_extent.End - _extent.Begin));
+    private double X(long time)
+    {
+        (long begin, long end) = _extent;
+        double fraction = begin == end ? 0.5 : (double)(ulong)(Math.Clamp(time, begin, end) - begin) / (ulong)(end - begin);
+        return _left + ((_right - _left) * fraction);
+    }
 
     private double Y(int node) => HeadingHeight + (_rowHeight * (Array.IndexOf(_rows, node) + 0.5));
 
@@ -108,13 +114,15 @@ internal sealed class Figure
         double reach = 0.36 * _rowHeight;
         Line($"<g class='clique' fill='{colour}' fill-opacity='0.22' stroke='{colour}'><title>{Escaped(Describe(clique))}</title>");
         double? previousBottom = null;
-        foreach (IGrouping<double, double> block in clique.Nodes.Select(Y).Order().Index().GroupBy(row => row.Item - (row.Index * _rowHeight), row => row.Item))
+        foreach (IGrouping<double, double> block in clique.Nodes.Select(Y).Order().Index()
+            .GroupBy(row => row.Item - (row.Index * _rowHeight), row => row.Item))
         {
             (double top, double bottom) = (block.First() - reach, block.Last() + reach);
             Line($"<rect x='{left:0.#}' y='{top:0.#}' width='{width:0.#}' height='{bottom - top:0.#}' rx='5'/>");
             if (previousBottom is not null)
             {
-                Line($"<path d='M{left:0.#} {previousBottom:0.#}V{top:0.#}m{width:0.#} 0V{previousBottom:0.#}' stroke-dasharray='3 3' opacity='0.6'/>");
+                string sides = $"M{left:0.#} {previousBottom:0.#}V{top:0.#}m{width:0.#} 0V{previousBottom:0.#}";
+                Line($"<path d='{sides}' stroke-dasharray='3 3' opacity='0.6'/>");
             }
 
             previousBottom = bottom;
@@ -159,13 +167,15 @@ internal sealed class Figure
         Line($"<path d='M{_left:0.#} {AxisY}H{_right:0.#}' stroke='{Faint}'/>");
         for (Int128 tick = _extent.Begin + ((step - (_extent.Begin % step)) % step); tick <= _extent.End; tick += step)
         {
-            double x = X((long)tick);
+            (double x, string label) = (X((long)tick), _times.Format((long)tick));
             Line($"<path d='M{x:0.#} {AxisY}v5' stroke='{Faint}'/>");
-            Line($"<text x='{x:0.#}' y='{AxisY + 21}' text-anchor='middle' font-size='13' fill='{Faint}'>{_times.Format((long)tick)}</text>");
+            Line($"<text x='{x:0.#}' y='{AxisY + 21}' text-anchor='middle' font-size='13' fill='{Faint}'>{label}</text>");
         }
     }
 
-    /// <summary>Endless and ascending: 1, 2 and 5 times the powers of ten or, from a second to a day of dates, the clock's steps.</summary>
+    /// <summary>
+    /// Endless and ascending: 1, 2 and 5 times the powers of ten or, from a second to a day of dates, the clock's steps.
+    /// </summary>
     private IEnumerable<Int128> RoundSteps()
     {
         long second = ExactTime.PowerOfTen(_axis.Decimals);

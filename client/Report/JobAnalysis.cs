@@ -14,13 +14,15 @@ internal static class JobAnalysis
 {
     /// <summary>Waits for the job to end.</summary>
     /// <exception cref="InvalidInputException">The job has no whole result to give.</exception>
-    public static async Task<Analysis> OfAsync(RemoteJob job, IReadOnlyDictionary<string, string>? groupOf, CancellationToken cancel)
+    public static async Task<Analysis> OfAsync(
+        RemoteJob job, IReadOnlyDictionary<string, string>? groupOf, CancellationToken cancel)
     {
         V1.JobSpec spec = job.Status.Spec;
         Flags.Refuse(job.IsEndless, $"job {job.Status.Id} is live and has not ended, so its result is not whole yet");
         Flags.Refuse(spec.CountOnly, $"job {job.Status.Id} only counted its cliques; submit it without --count");
 
-        Query[] queries = [.. job.Queries.Select(query => query with { Containing = [.. spec.Containing.Select(job.Names.Intern)] })];
+        Query[] queries =
+            [.. job.Queries.Select(query => query with { Containing = [.. spec.Containing.Select(job.Names.Intern)] })];
         var analysis = new Analysis($"job {job.Status.Id}", job.Names, job.Axis, queries, groupOf) { IsStatic = spec.StaticGraph };
         Dictionary<long, Findings> byDelta = analysis.Findings.ToDictionary(findings => findings.Query.Delta);
         await job.WriteToAsync(new CliqueSink(batch => byDelta[batch.Delta].Write(batch)), 0, showProgress: true, cancel);
@@ -38,7 +40,10 @@ internal static class JobAnalysis
         return analysis;
     }
 
-    /// <summary>The trace's links in the job's ids and ticks, since a coordinator gives back cliques only. The caller disposes them.</summary>
+    /// <summary>
+    /// The trace's links in the job's ids and ticks, since a coordinator gives back cliques only. The caller disposes
+    /// them.
+    /// </summary>
     /// <exception cref="InvalidInputException">The trace is evidently not the job's.</exception>
     public static LinkSpool ReadLinks(RemoteJob job, InputSettings input, int threads, CancellationToken cancel)
     {
@@ -46,8 +51,9 @@ internal static class JobAnalysis
         Messages.Note(trace.Statement);
         trace.Seal([], threads, cancel);
         Flags.Refuse(
-            trace.Links.Count != job.Status.Links || trace.Axis.Decimals > job.Axis.Decimals,
-            $"the trace ({Messages.Count(trace.Links.Count, "link")}) is not the input of job {job.Status.Id} ({job.Status.Links:N0})");
+            trace.Links.Count != job.Status.Links,
+            $"the trace is not the job's input: it has {trace.Links.Count:N0} links, and the job {job.Status.Links:N0}");
+        Flags.Refuse(trace.Axis.Decimals > job.Axis.Decimals, $"the trace has finer times than job {job.Status.Id}");
 
         int InJob(int node) => node < 0 ? job.Names.Intern(trace.Names.Text(node)) : node;
 

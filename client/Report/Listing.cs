@@ -3,7 +3,9 @@ using DistributedCliques.Links;
 
 namespace DistributedCliques.Client.Report;
 
-/// <summary>The cliques that the page lists, and their nodes: as many as fit, taken evenly from the top of every shortlist.</summary>
+/// <summary>
+/// The cliques that the page lists, and their nodes: as many as fit, taken evenly from the top of every shortlist.
+/// </summary>
 internal sealed class Listing
 {
     // Drawings are looked for pair by pair, which bounds the work and the memory that huge cliques can cause.
@@ -25,7 +27,8 @@ internal sealed class Listing
         if (analysis.Links is { } links)
         {
             long pairs = 0;
-            KeptClique[] drawable = [.. _bestFirst.Select(row => row.Clique).TakeWhile(clique => (pairs += PairCount(clique)) <= MaxDrawnPairs)];
+            KeptClique[] drawable =
+                [.. _bestFirst.Select(row => row.Clique).TakeWhile(clique => (pairs += PairCount(clique)) <= MaxDrawnPairs)];
             Links = new CliqueLinks(drawable, links, origin);
             _drawn.UnionWith(drawable.Where(clique => Links.TryInclude(clique, ref bytesLeft)));
         }
@@ -43,7 +46,8 @@ internal sealed class Listing
         return (int)Math.Log10(size + 1) + (number < 0 ? 1 : 0) + (size < PageData.LargestExactNumber ? 2 : 5);
     }
 
-    public IEnumerable<KeptClique> CliquesOf(Findings findings) => _bestFirst.Where(row => row.Of == findings).Select(row => row.Clique);
+    public IEnumerable<KeptClique> CliquesOf(Findings findings) =>
+        _bestFirst.Where(row => row.Of == findings).Select(row => row.Clique);
 
     public bool IsDrawn(KeptClique clique) => _drawn.Contains(clique);
 

@@ -1,4 +1,5 @@
 using System.Text;
+using System.Text.Unicode;
 using DistributedCliques.Client.Input.Rows;
 using DistributedCliques.Links;
 
@@ -100,13 +101,14 @@ internal sealed class NodeGroups
         try
         {
             byte[] bytes = File.ReadAllBytes(path);
-            Encoding unmarked = System.Text.Unicode.Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
+            Encoding unmarked = Utf8.IsValid(bytes) ? Encoding.UTF8 : CodePagesEncodingProvider.Instance.GetEncoding(1252)!;
             using var text = new StreamReader(new MemoryStream(bytes), unmarked);
             return text.ReadToEnd().ReplaceLineEndings("\n").Split('\n');
         }
         catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or ArgumentException)
         {
-            throw new InvalidInputException($"cannot read --groups '{path}': {(Path.Exists(path) ? failure.Message : "no such file")}", failure);
+            string cause = Path.Exists(path) ? failure.Message : "no such file";
+            throw new InvalidInputException($"cannot read --groups '{path}': {cause}", failure);
         }
     }
 }

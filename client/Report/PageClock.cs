@@ -11,7 +11,8 @@ internal sealed record PageClock(long? TicksPerSecond, int OffsetSeconds)
     private const long FirstLikelySecond = 788_918_400;
     private const long LastLikelySecond = 2_524_608_000;
 
-    public string ZoneName => OffsetSeconds == 0 ? "UTC" : $"UTC{(OffsetSeconds < 0 ? '-' : '+')}{TimeSpan.FromSeconds(OffsetSeconds):hh\\:mm}";
+    public string ZoneName =>
+        OffsetSeconds == 0 ? "UTC" : $"UTC{(OffsetSeconds < 0 ? '-' : '+')}{TimeSpan.FromSeconds(OffsetSeconds):hh\\:mm}";
 
     /// <param name="style">Null chooses dates for dates and for likely Unix times.</param>
     /// <param name="start">A time near the start of the stream.</param>

@@ -63,13 +63,14 @@ internal sealed class PageData
     {
         Query query = _analysis.Findings[0].Query;
         var times = new TimeFormatter(_analysis.Axis);
+        string containing = string.Join(", ", query.Containing.Select(_analysis.Names.NameOf));
         string?[] restrictions =
         [
             query.Gamma > 1 ? $"γ = {query.Gamma}" : null,
-            query.Span is { } span && !_analysis.IsStatic ? $"bounded to {times.Format(span.Begin)} – {times.Format(span.End)}" : null,
+            query.Span is { } span && !_analysis.IsStatic ? $"from {times.Format(span.Begin)} to {times.Format(span.End)}" : null,
             query.MinSize > 2 ? $"only cliques of at least {query.MinSize} nodes" : null,
             query.MinDuration > 0 ? $"only cliques lasting at least {times.FormatLength((ulong)query.MinDuration)}" : null,
-            query.Containing.Count > 0 ? $"only cliques with {string.Join(", ", query.Containing.Select(_analysis.Names.NameOf))}" : null,
+            query.Containing.Count > 0 ? $"only cliques with {containing}" : null,
             query.Limit is { } limit ? $"only the first {limit:N0} for each Δ" : null,
             query.Top is { } top ? $"only the {top:N0} {(query.RankBy == Ranking.Size ? "largest" : "longest")} for each Δ" : null,
         ];

@@ -16,12 +16,15 @@ internal sealed class ReportCommand : ClientCommand
 {
     private readonly QueryOptions _query = new();
     private readonly PictureFile _output = new(".html");
-    private readonly Option<string> _groups = Flags.Text("--groups", "FILE", "Lines of a node and its group, to compare cliques with groups");
-    private readonly Option<string> _times = Flags.Text("--times", "epoch|iso", "Show times as numbers or as dates [default: by the times]");
+    private readonly Option<string> _groups =
+        Flags.Text("--groups", "FILE", "Lines of a node and its group, to compare cliques with groups");
+    private readonly Option<string> _times =
+        Flags.Text("--times", "epoch|iso", "Show times as numbers or as dates [default: by the times]");
     private readonly AlgorithmOptions _algorithm = new();
     private readonly ThreadsOption _threads = new();
     private readonly InputOptions _input = new();
-    private readonly Option<string> _job = Flags.Text("--job", "JOB", "Report on this cluster job; also name its trace to see its links");
+    private readonly Option<string> _job =
+        Flags.Text("--job", "JOB", "Report on this cluster job; also name its trace to see its links");
     private readonly ServerOptions _server = new();
 
     // The flags that make sense only without --job, and only with it.
@@ -52,7 +55,8 @@ internal sealed class ReportCommand : ClientCommand
     public override async Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         string? jobId = parsed.GetValue(_job);
-        RefuseAny(parsed, jobId is null ? _jobFlags : _traceFlags, jobId is null ? "needs --job JOB" : "cannot be combined with --job, which fixes it");
+        RefuseAny(parsed, jobId is null ? _jobFlags : [], "needs --job JOB");
+        RefuseAny(parsed, jobId is null ? [] : _traceFlags, "cannot be combined with --job, which fixes it");
         QueryRequest request = _query.Read(parsed);
         WorklistRequest? worklist = _algorithm.Read(parsed, request);
         InputSettings input = _input.Bind(parsed);
@@ -66,7 +70,8 @@ internal sealed class ReportCommand : ClientCommand
         {
             (Trace loaded, IReadOnlyList<Query> queries) = request.Load(input, threads, cancel);
             using Trace trace = loaded;
-            var analysis = new Analysis(TraceAnalysis.TitleOf(input), trace.Names, trace.Axis, queries, groupOf) { IsStatic = request.Static };
+            string title = TraceAnalysis.TitleOf(input);
+            var analysis = new Analysis(title, trace.Names, trace.Axis, queries, groupOf) { IsStatic = request.Static };
             TraceAnalysis.Search(analysis, trace, worklist, threads, cancel);
             Publish(analysis, style, file);
         }
@@ -75,7 +80,8 @@ internal sealed class ReportCommand : ClientCommand
             using Connection connection = _server.Connect(parsed);
             RemoteJob job = await RemoteJob.OpenAsync(connection, jobId, cancel);
             Analysis analysis = await JobAnalysis.OfAsync(job, groupOf, cancel);
-            using LinkSpool? links = analysis.Links = input.Files.Count == 0 ? null : JobAnalysis.ReadLinks(job, input, threads, cancel);
+            using LinkSpool? links = input.Files.Count == 0 ? null : JobAnalysis.ReadLinks(job, input, threads, cancel);
+            analysis.Links = links;
             Publish(analysis, style, file);
         }
     }
@@ -97,7 +103,8 @@ internal sealed class ReportCommand : ClientCommand
         }
 
         long cliques = analysis.Findings.Sum(findings => findings.Count);
-        if (analysis.Groups is not null && cliques > 0 && analysis.Findings.All(findings => findings.WithinGroup + findings.AcrossGroups == 0))
+        long grouped = analysis.Findings.Sum(findings => findings.WithinGroup + findings.AcrossGroups);
+        if (analysis.Groups is not null && cliques > 0 && grouped == 0)
         {
             Messages.Note("note: --groups covers no clique; its first column must hold the trace's node names");
         }

@@ -3,7 +3,9 @@ using DistributedCliques.Client.Times;
 
 namespace DistributedCliques.Client.Report;
 
-/// <summary>The report as one HTML file: <c>Page/page.html</c>, with each <c>{{name}}</c> replaced by that file or by the data.</summary>
+/// <summary>
+/// The report as one HTML file: <c>Page/page.html</c>, with each <c>{{name}}</c> replaced by that file or by the data.
+/// </summary>
 internal static class ReportPage
 {
     public const int MaxBytes = 4_500_000;

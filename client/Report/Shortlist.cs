@@ -35,5 +35,6 @@ internal sealed class Shortlist(int capacity)
         _worstScore = worst.Score;
     }
 
-    public KeptClique[] BestFirst() => [.. _kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
+    public KeptClique[] BestFirst() =>
+        [.. _kept.UnorderedItems.OrderByDescending(item => item.Priority).Select(item => item.Element)];
 }

@@ -11,7 +11,9 @@ internal sealed class AlgorithmOptions
         "--algorithm", "sweep|worklist", "worklist is the paper's Algorithm 1, which visits every sub-clique [default: sweep]");
 
     private readonly Option<string> _maxConfigurations = Flags.Text(
-        "--max-configurations", "N", $"Stop worklist once it holds more cliques than this [default: {ConfigurationLimit.DefaultConfigurations}]");
+        "--max-configurations",
+        "N",
+        $"Stop worklist once it holds more cliques than this [default: {ConfigurationLimit.DefaultConfigurations}]");
 
     public void AddTo(Command command) => command.AddOptions(_algorithm, _maxConfigurations);
 

@@ -16,7 +16,8 @@ internal static class WorklistFields
         {
             ["iterations"] = new JsonArray([.. stats.Curve.Select(point => (JsonNode)point.Iterations)]),
             ["maximal_cliques"] = new JsonArray([.. stats.Curve.Select(point => (JsonNode)point.Maximal)]),
-            ["largest_size_times_duration"] = new JsonArray([.. stats.Curve.Select(point => (JsonNode)(point.Largest / ticksPerUnit))]),
+            ["largest_size_times_duration"] =
+                new JsonArray([.. stats.Curve.Select(point => (JsonNode)(point.Largest / ticksPerUnit))]),
         };
     }
 }

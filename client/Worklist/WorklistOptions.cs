@@ -8,7 +8,8 @@ namespace DistributedCliques.Client.Worklist;
 internal sealed class WorklistOptions : IEngineOptions
 {
     private readonly AlgorithmOptions _algorithm = new();
-    private readonly Option<string> _order = Flags.Text("--order", "dfs|bfs", "Whether worklist keeps a stack or a queue [default: dfs]");
+    private readonly Option<string> _order =
+        Flags.Text("--order", "dfs|bfs", "Whether worklist keeps a stack or a queue [default: dfs]");
     private readonly Option<string> _graph = Flags.Text(
         "--graph", "FILE.dot", "Write the configurations that worklist visits, for Graphviz; for small inputs");
 
@@ -28,7 +29,7 @@ internal sealed class WorklistOptions : IEngineOptions
         Flags.Refuse(worklist is null && order is not null, "--order needs --algorithm worklist");
         Flags.Refuse(worklist is null && graph is not null, "--graph needs --algorithm worklist");
         Flags.Refuse(graph is not null && request.Deltas.Count > 1, "--graph shows one search; give --delta one value");
-        Flags.Refuse(graph is not null && request.Limit is not null, "--graph cannot be combined with --limit: it shows the whole search");
+        Flags.Refuse(graph is not null && request.Limit is not null, "--graph shows the whole search; leave out --limit");
         return worklist is null ? null : worklist with { Order = order ?? SearchOrder.DepthFirst, GraphPath = graph };
     }
 

@@ -13,7 +13,8 @@ const axisStyle = {
 function logarithmic(label) {
   const roundValues = (min, max, factors) => {
     const powers = Array.from({ length: Math.ceil(Math.log10(max / min)) + 2 }, (_, i) => Math.floor(Math.log10(min)) + i);
-    return powers.flatMap(power => factors.map(factor => Number(`${factor}e${power}`))).filter(value => value >= min && value <= max);
+    return powers.flatMap(power => factors.map(factor => Number(`${factor}e${power}`)))
+      .filter(value => value >= min && value <= max);
   };
   const factorsFor = ratio => ratio < 15 ? [1, 2, 3, 4, 5, 6, 7, 8, 9] : ratio < 500 ? [1, 2, 5] : [1];
   return {
@@ -62,8 +63,10 @@ function plotDistributions() {
 
   const lasting = run => run.durations.filter(point => point[0] > 0);
   const stairs = { paths: uPlot.paths.stepped({ align: -1 }) };
-  const durations = data.runs.map(run => curveOf(run, columnsOf(lasting(run), point => point[0] / ticksPerUnit, point => point[1]), stairs));
-  plot(byId("durations"), logarithmic(data.unit ? `Duration (${data.unit})` : "Duration"), logarithmic("Cliques at least this long"), durations);
+  const durations =
+    data.runs.map(run => curveOf(run, columnsOf(lasting(run), point => point[0] / ticksPerUnit, point => point[1]), stairs));
+  const duration = logarithmic(data.unit ? `Duration (${data.unit})` : "Duration");
+  plot(byId("durations"), duration, logarithmic("Cliques at least this long"), durations);
   if (data.runs.some(run => lasting(run).length < run.durations.length)) {
     byId("instants").textContent = "Cliques that last one instant have no place on a logarithmic axis.";
   }

@@ -45,7 +45,8 @@ function drawLinks(clique, from, to, x, y) {
 function drawClique(clique) {
   const width = 1070;
   const shortened = name => [...name].length > 28 ? `${[...name].slice(0, 27).join("")}…` : name;
-  const labels = clique.nodes.map(node => shortened(data.names[node]) + (data.groups?.[node] ? ` (${shortened(data.groups[node])})` : ""));
+  const labels =
+    clique.nodes.map(node => shortened(data.names[node]) + (data.groups?.[node] ? ` (${shortened(data.groups[node])})` : ""));
   const rowHeight = Math.max(13, Math.min(46, Math.floor(420 / labels.length)));
   const fontSize = Math.min(15, rowHeight - 2);
   const left = 24 + Math.ceil(0.6 * fontSize * labels.reduce((longest, label) => Math.max(longest, label.length), 0));
@@ -60,10 +61,12 @@ function drawClique(clique) {
   const colour = colourOf(clique.run);
   const ticks = timeTicks(Number(from), Number(to), data.ticksPerSecond ? 9 : Math.min(12, 90 / formatInstant(to).length));
 
-  return svg("svg", { viewBox: `0 0 ${width} ${axis + 48}`, role: "img", "font-family": "system-ui, sans-serif", fill: "#1c2430" }, [
+  const viewBox = `0 0 ${width} ${axis + 48}`;
+  return svg("svg", { viewBox, role: "img", "font-family": "system-ui, sans-serif", fill: "#1c2430" }, [
     svg("title", {}, byId("caption").textContent),
     svg("rect", {
-      x: x(clique.begin) - 2, y: 12, width: x(clique.begin + clique.duration) - x(clique.begin) + 4, height: rowHeight * labels.length,
+      x: x(clique.begin) - 2, width: x(clique.begin + clique.duration) - x(clique.begin) + 4,
+      y: 12, height: rowHeight * labels.length,
       rx: 6, fill: colour, "fill-opacity": 0.16, stroke: colour,
     }),
     ...labels.flatMap((label, row) => [

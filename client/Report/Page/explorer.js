@@ -14,7 +14,8 @@ for (const [index, run] of data.runs.entries()) {
 
 const view = { run: null, sortBy: "size", descending: true, matches: new Set() };
 const descendingBy = key => (left, right) =>
-  compare(right[key], left[key]) || compare(right.duration, left.duration) || right.size - left.size || compare(left.begin, right.begin);
+  compare(right[key], left[key]) || compare(right.duration, left.duration)
+  || right.size - left.size || compare(left.begin, right.begin);
 
 function nodeChip(node) {
   const group = data.groups?.[node] ? element("small", {}, data.groups[node]) : "";
@@ -116,10 +117,11 @@ function select(clique) {
     return;
   }
 
-  byId("caption").textContent =
-    `${clique.size} nodes · duration ${formatLength(clique.duration)} · from ${formatInstant(clique.begin)} · ${labelOf(clique.run)}`;
+  byId("caption").textContent = [
+    `${clique.size} nodes`, `duration ${formatLength(clique.duration)}`, `from ${formatInstant(clique.begin)}`, labelOf(clique.run),
+  ].join(" · ");
   byId("drawing").replaceChildren(drawClique(clique));
   byId("drawing-note").textContent = clique.isDrawn ? "Each arc is a link between two of these nodes. The clique is shaded."
-    : data.links ? "The links of this clique were left out to keep the page small; “cliques-client draw” draws any window of the trace."
+    : data.links ? "Its links were left out to keep the page small; “cliques-client draw” draws any window of the trace."
     : "The job's links are not drawn. To see them, name the trace as well as the job.";
 }

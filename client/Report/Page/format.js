@@ -41,7 +41,9 @@ function formatInstant(offset) {
   const rest = ((ticks % perSecond) + perSecond) % perSecond;
   const date = new Date(Number((ticks - rest) / perSecond) * 1000);
   const fraction = (perSecond + rest).toString().slice(1).replace(/0+$/, "");
-  return isNaN(date) ? formatDecimal(ticks, false) : date.toISOString().slice(0, -5).replace("T", " ") + (fraction && `.${fraction}`);
+  return isNaN(date)
+    ? formatDecimal(ticks, false)
+    : date.toISOString().slice(0, -5).replace("T", " ") + (fraction && `.${fraction}`);
 }
 
 // Round instants between two offsets, about as many as asked for, as offsets with their labels.

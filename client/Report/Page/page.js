@@ -20,7 +20,8 @@ function showGroups(chooseRun) {
     const unknown = run.cliques - run.withinGroup - run.acrossGroups;
     byId("shares").append(
       element("span", {}, labelOf(run)),
-      element("div", { class: "bar" }, element("div", { style: `width: ${percent(run.withinGroup)}; background: ${colourOf(run)}` })),
+      element("div", { class: "bar" },
+        element("div", { style: `width: ${percent(run.withinGroup)}; background: ${colourOf(run)}` })),
       element("span", {}, [
         element("b", {}, percent(run.withinGroup)),
         ` within one group, ${percent(run.acrossGroups)} across`,
@@ -29,7 +30,8 @@ function showGroups(chooseRun) {
   }
 
   const perRun = Math.max(2, Math.floor(8 / data.runs.length));
-  const widest = data.runs.flatMap(run => run.listed.filter(clique => clique.groups > 1).sort(descendingBy("groups")).slice(0, perRun));
+  const widest =
+    data.runs.flatMap(run => run.listed.filter(clique => clique.groups > 1).sort(descendingBy("groups")).slice(0, perRun));
   const columns = [{ title: "Δ", cell: clique => formatDelta(clique.run) }, ...cliqueColumns.slice(0, -1)];
   byId("across").hidden = widest.length === 0;
   fillCliques(byId("across"), columns, widest, clique => {

@@ -24,7 +24,8 @@ public sealed class AggregationTests
             Assert.Equal((values.Min(), values.Length), points[0]);
             Assert.Equal((values.Max(), values.Max()), (distribution.Greatest, points[^1].Value));
             Assert.All(points, point => Assert.Equal(values.Count(value => value >= point.Value), point.AtLeast));
-            Assert.All(values, value => Assert.Contains(points, point => point.Value <= value && value - point.Value <= value / 64));
+            Assert.All(
+                values, value => Assert.Contains(points, point => point.Value <= value && value - point.Value <= value / 64));
         });
 
     [Fact]
@@ -46,7 +47,9 @@ public sealed class AggregationTests
             Assert.True(timeline.Start + ((Int128)counts.Length * timeline.Step) > intervals.Max(each => each.End));
             Assert.Equal(
                 counts.Select((_, bin) => timeline.Start + ((Int128)bin * timeline.Step))
-                    .Select(from => intervals.Where((each, i) => i % 2 == 0 && each.End >= from && each.Begin < from + timeline.Step).LongCount()),
+                    .Select(from =>
+                        intervals.Where(
+                            (each, i) => i % 2 == 0 && each.End >= from && each.Begin < from + timeline.Step).LongCount()),
                 counts);
         });
 
@@ -65,7 +68,8 @@ public sealed class AggregationTests
         {
             int first = random.Next(nodes.Length - 4);
             long begin = random.NextInt64(long.MaxValue / 2);
-            batch.Add(nodes.AsSpan(first, i == cliques - 1 ? 4 : 2), begin, begin + (random.NextInt64(long.MaxValue / 2) >> (i % 60)));
+            batch.Add(
+                nodes.AsSpan(first, i == cliques - 1 ? 4 : 2), begin, begin + (random.NextInt64(long.MaxValue / 2) >> (i % 60)));
             for (int link = 0; link < 20; link++)
             {
                 links.Add(begin + link, nodes[first], nodes[first + 1]);

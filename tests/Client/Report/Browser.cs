@@ -32,7 +32,8 @@ public sealed class Browser : IAsyncDisposable
             DefaultViewport = new ViewPortOptions { Width = 1280, Height = 900 },
             Args =
             [
-                "--disable-gpu", "--disable-quic", "--disable-background-networking", "--disable-component-update", "--disable-sync",
+                "--disable-gpu", "--disable-quic",
+                "--disable-background-networking", "--disable-component-update", "--disable-sync",
 
                 // Chromium does not start its sandbox as root.
                 .. Environment.IsPrivilegedProcess ? ["--no-sandbox"] : Array.Empty<string>(),

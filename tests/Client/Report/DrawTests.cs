@@ -48,8 +48,10 @@ public sealed class DrawTests
         Assert.Contains(cause, result.Errors);
     }
 
-    private static Task<ProgramResult> DrawAsync(string flags, string input = "") => Programs.Client.RunAsync($"draw {flags}".Split(' '), input);
+    private static Task<ProgramResult> DrawAsync(
+        string flags, string input = "") => Programs.Client.RunAsync($"draw {flags}".Split(' '), input);
 
     private static IEnumerable<string> CliquesIn(ProgramResult result) => XDocument.Parse(result.Succeeded().Output)
-        .Descendants(Svg + "g").Where(group => group.Attribute("class")?.Value == "clique").Select(group => group.Element(Svg + "title")!.Value);
+        .Descendants(Svg + "g").Where(group => group.Attribute("class")?.Value == "clique")
+        .Select(group => group.Element(Svg + "title")!.Value);
 }

@@ -16,7 +16,8 @@ public sealed class NodeGroupsTests : IDisposable
     [InlineData("\"L, \"\"Ada\"\"\", x\r,\rbob,\"\"\rbob,y", "L, \"Ada\"=x bob=y")]
     [InlineData("\"L, Ada\";x\n\"L, Ada\";x\n", "L, Ada=x")]
     public void Read_UsualForms_GiveEachNodeItsGroup(string text, string expected) =>
-        Assert.Equal(expected, string.Join(' ', NodeGroups.Read(_folder.Write("groups", text)).Select(row => $"{row.Key}={row.Value}")));
+        Assert.Equal(
+            expected, string.Join(' ', NodeGroups.Read(_folder.Write("groups", text)).Select(row => $"{row.Key}={row.Value}")));
 
     [Fact]
     public void Read_UsualEncodings_GiveTheSameNames()

@@ -66,7 +66,8 @@ public sealed class ReportPageTests(Browser browser) : IClassFixture<Browser>, I
     }
 
     [Theory]
-    [InlineData("--delta 1 --time-unit ns", "1500000000000000001 a b\n1700000000000000003 a b", "ab|2|2 ns|2023-11-14 22:13:20.000000002")]
+    [InlineData(
+        "--delta 1 --time-unit ns", "1500000000000000001 a b\n1700000000000000003 a b", "ab|2|2 ns|2023-11-14 22:13:20.000000002")]
     [InlineData("--delta 0.25", "-1.5 a b", "ab|2|0.5|-1.75")]
     [InlineData("--delta 0", "7 a b", "ab|2|0|7")]
     [InlineData("--delta 1m --timezone +02:00", "2024-05-17T09:00:00Z a b", "ab|2|120 s|2024-05-17 10:59:00")]
@@ -113,7 +114,8 @@ public sealed class ReportPageTests(Browser browser) : IClassFixture<Browser>, I
         columns);
 
     private static Task<int> DrawnLinksAsync(IPage page) =>
-        page.EvaluateExpressionAsync<int>("""document.querySelector("#drawing .links path").getAttribute("d").split("Q").length - 1""");
+        page.EvaluateExpressionAsync<int>(
+            """document.querySelector("#drawing .links path").getAttribute("d").split("Q").length - 1""");
 
     private async Task<IPage> ReportAsync(string flags, string input = "")
     {

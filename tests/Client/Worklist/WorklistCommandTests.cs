@@ -19,7 +19,8 @@ public sealed class WorklistCommandTests : IDisposable
     {
         ProgramResult result = await SubmitAsync($"--delta 3 --order {order} --stats {_folder.PathOf("stats.json")} {Figure1}");
 
-        Assert.Equal(["# delta = 3", "a,b 0,9", "a,b,c 2,7", "a,c 2,8", "b,c 1,7"], result.Succeeded().Lines.Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["# delta = 3", "a,b 0,9", "a,b,c 2,7", "a,c 2,8", "b,c 1,7"], result.Succeeded().Lines.Order(StringComparer.Ordinal));
         JsonNode stats = JsonNode.Parse(File.ReadAllText(_folder.PathOf("stats.json")))!;
         Assert.Equal(22, (int)stats["configurations"]!);
         Assert.Equal("[22]", stats["configurations_per_partition"]!.ToJsonString());
@@ -84,10 +85,12 @@ public sealed class WorklistCommandTests : IDisposable
     [Fact]
     public async Task Submit_PastTheLimit_FailsLeavesNoFileAndPointsToTheSweep()
     {
-        ProgramResult result = await SubmitAsync($"--delta 3 --max-configurations 21 --output {_folder.PathOf("out.txt")} {Figure1}");
+        ProgramResult result =
+            await SubmitAsync($"--delta 3 --max-configurations 21 --output {_folder.PathOf("out.txt")} {Figure1}");
 
         Assert.Equal(1, result.ExitCode);
-        Assert.Contains("cliques-client: worklist stopped: the search needs more than 21 configurations; use --algorithm sweep", result.Errors);
+        Assert.Contains(
+            "cliques-client: worklist stopped: the search needs more than 21 configurations; use --algorithm sweep", result.Errors);
         Assert.Empty(_folder.Entries);
     }
 
