@@ -2,6 +2,7 @@ using DistributedCliques.Worker.Partitions;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
+using Orleans.Clustering.Redis;
 using StackExchange.Redis;
 
 namespace DistributedCliques.Worker.Hosting;
@@ -79,9 +80,9 @@ internal sealed class Membership(SiloSettings settings, IServiceProvider service
         {
             try
             {
-                if (_joined && (await services.GetRequiredService<IMembershipTable>().ReadRowAsync(Address, stoppingToken)).Members.Count == 0)
+                if (_joined && await TableHasForgottenAsync(stoppingToken))
                 {
-                    Expel("Redis no longer lists this silo");
+                    Expel("Redis has lost the list of members, or its latest changes");
                 }
 
                 answered = true;
@@ -95,6 +96,21 @@ internal sealed class Membership(SiloSettings settings, IServiceProvider service
 
                 answered = false;
             }
+        }
+    }
+
+    private async Task<bool> TableHasForgottenAsync(CancellationToken cancel)
+    {
+        long known = services.GetRequiredService<IClusterMembershipService>().CurrentSnapshot.Version.Value;
+        try
+        {
+            MembershipTableData table = await services.GetRequiredService<IMembershipTable>().ReadRowAsync(Address, cancel);
+            return table.Members.Count == 0 || table.Version.Version < known;
+        }
+        catch (RedisClusteringException)
+        {
+            // Redis answered, and has no table.
+            return true;
         }
     }
 
