@@ -37,7 +37,10 @@ public sealed class FaultTests(FaultTraces traces) : IClassFixture<FaultTraces>,
             ProgramResult drained = (await _cluster.Workers[0].WaitForExitAsync()).Succeeded();
             Assert.Matches("Draining [1-9]", drained.Errors);
         });
-        Assert.DoesNotContain("lost work", _cluster.Coordinator.Errors, StringComparison.Ordinal);
+
+        // A worklist that outlasts the drain does lose its work.
+        V1.Job sweep = (await _cluster.UntilJobsAsync(_ => true)).Single(job => job.Spec.Worklist is null);
+        Assert.DoesNotContain($"{sweep.Id} lost work", _cluster.Coordinator.Errors, StringComparison.Ordinal);
     }
 
     [Fact]
