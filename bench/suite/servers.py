@@ -51,21 +51,21 @@ def running_cluster(lab: Lab, workers: int = 0) -> Iterator[Cluster]:
             listing = subprocess.run([lab.programs / "cliques-client", "workers", "--server", url], capture_output=True, text=True)
             return listing.stdout.count("127.0.0.1:")
 
-        url, joining = f"http://127.0.0.1:{_free_port()}", []
+        url, joining = f"http://127.0.0.1:{free_port()}", []
         if workers:
-            port = _free_port()
+            port = free_port()
             start("redis-server", "--bind", "127.0.0.1", "--port", port, "--save", "", "--dir", folder)
             wait_until(lambda: b"Ready to accept" in (folder / "log").read_bytes())
             joining = ["--redis", f"127.0.0.1:{port}"]
-        coordinator = start(lab.programs / "cliques-coordinator", "--urls", url, "--data", folder / "data", "--silo-port", _free_port(),
+        coordinator = start(lab.programs / "cliques-coordinator", "--urls", url, "--data", folder / "data", "--silo-port", free_port(),
                             *joining, *(["--threads", 0] if workers else []))
         wait_until(lambda: b"Listening on" in (folder / "log").read_bytes())
-        pids = [start(lab.programs / "cliques-worker", *joining, "--threads", 1, "--silo-port", _free_port()) for _ in range(workers)]
+        pids = [start(lab.programs / "cliques-worker", *joining, "--threads", 1, "--silo-port", free_port()) for _ in range(workers)]
         wait_until(lambda: listed_workers() >= max(1, workers))
         yield Cluster(url, coordinator, pids, folder / "data")
 
 
-def _free_port() -> int:
+def free_port() -> int:
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         return int(probe.getsockname()[1])
