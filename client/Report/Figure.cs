@@ -151,7 +151,7 @@ internal sealed class Figure
         {
             (double x, double bulge, double middle) = (X(begin), Math.Min(40, 0.3 * (bottom - top)), (top + bottom) / 2);
             arcs.Append($"M{x:0.#} {top}Q{x + bulge:0.#} {middle} {x:0.#} {bottom}");
-            arcs.Append(end > begin ? $"M{x + (bulge / 2):0.#} {middle}h{X(end) - x:0.#}" : "");
+            arcs.Append(end > begin ? $"M{x + (bulge / 2):0.#} {middle}H{X(end):0.#}" : "");
             dots.Append($"M{x:0.#} {top}h0M{x:0.#} {bottom}h0");
         }
 

@@ -35,7 +35,7 @@ internal sealed class ReportCommand : ClientCommand
         : base(
             "report",
             "Write a page of tables, charts and drawings about the cliques of a trace or a job",
-            "report --delta 1m,15m,1h --output report.html samples/office.csv",
+            "report --delta 5m,15m,1h --output report.html samples/office.csv",
             "report --delta 60,900 --groups classes.txt --algorithm worklist --output report.html contacts.txt",
             "report --job JOB --server http://127.0.0.1:5000 --output report.html")
     {

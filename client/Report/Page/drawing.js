@@ -28,7 +28,7 @@ function drawLinks(clique, from, to, x, y) {
       arcs.push(`M${x(begin)} ${y(j)}Q${x(begin) + bulge} ${middle} ${x(begin)} ${y(i)}`);
       dots.add(`M${x(begin)} ${y(i)}h0`).add(`M${x(begin)} ${y(j)}h0`);
       if (end > begin) {
-        lengths.push(`M${x(begin) + bulge / 2} ${middle}H${x(end) + bulge / 2}`);
+        lengths.push(`M${x(begin) + bulge / 2} ${middle}H${x(end)}`);
       }
     }
   }));
