@@ -28,7 +28,8 @@ public sealed class CliquesClient : IDisposable
     }
 
     /// <summary>Reads all the links, in any order, uploads them, and yields their maximal cliques in order of end time.</summary>
-    public IAsyncEnumerable<Clique> FindAsync(IEnumerable<Link> links, CliqueQuery query, CancellationToken cancellationToken = default) =>
+    public IAsyncEnumerable<Clique> FindAsync(
+        IEnumerable<Link> links, CliqueQuery query, CancellationToken cancellationToken = default) =>
         FindAsync(links.ToAsyncEnumerable(), query, cancellationToken);
 
     /// <inheritdoc cref="FindAsync(IEnumerable{Link}, CliqueQuery, CancellationToken)"/>
@@ -65,7 +66,10 @@ public sealed class CliquesClient : IDisposable
     /// <param name="lateness">How far behind the newest link another may be. A later one ends the search with an error.</param>
     /// <param name="cancellationToken">Stops the search.</param>
     public async IAsyncEnumerable<Clique> FollowAsync(
-        IAsyncEnumerable<Link> links, CliqueQuery query, long lateness = 0, [EnumeratorCancellation] CancellationToken cancellationToken = default)
+        IAsyncEnumerable<Link> links,
+        CliqueQuery query,
+        long lateness = 0,
+        [EnumeratorCancellation] CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(links);
         var names = new NodeNames();

@@ -10,7 +10,8 @@ internal static class Listings
     public static string Jobs(IEnumerable<V1.Job> jobs) => Table(
     [
         ["JOB", "STATE", "PROGRESS", "LINKS", "CLIQUES", "DELTA", "CREATED"],
-        .. jobs.Select(job => new[] { job.Id, StateOf(job), ProgressOf(job), $"{job.Links}", $"{job.Cliques}", DeltasOf(job), CreationOf(job) }),
+        .. jobs.Select(job =>
+            new[] { job.Id, StateOf(job), ProgressOf(job), $"{job.Links}", $"{job.Cliques}", DeltasOf(job), CreationOf(job) }),
     ]);
 
     public static string Workers(IEnumerable<V1.Worker> workers) => Table(
@@ -36,7 +37,7 @@ internal static class Listings
             ("first cursor", job.FirstCursor > 0 ? $"{job.FirstCursor}" : null),
             ("created", CreationOf(job)),
         ];
-        return string.Concat(fields.Where(field => field.Value is not null).Select(field => $"{field.Name}: {field.Value}\n"));
+        return string.Join('\n', fields.Where(field => field.Value is not null).Select(field => $"{field.Name}: {field.Value}"));
     }
 
     public static string StateOf(V1.Job job) => job.State switch
@@ -65,6 +66,7 @@ internal static class Listings
     private static string Table(string[][] rows)
     {
         int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
-        return string.Concat(rows.Select(row => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd() + "\n"));
+        string Line(string[] row) => string.Join("  ", row.Select((cell, column) => cell.PadRight(widths[column]))).TrimEnd();
+        return string.Join('\n', rows.Select(Line));
     }
 }

@@ -26,7 +26,7 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
             job.Statistics.Fields["job"] = id;
             if (detach)
             {
-                OutputFile.Print($"{id}\n");
+                OutputFile.Print(id);
                 return;
             }
 
@@ -97,12 +97,14 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
         };
 
         using var bar = Progress.Start("uploading");
-        V1.Job submitted = await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel);
+        V1.Job submitted =
+            await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel);
 
         // The coordinator does not compare the links of a repeat, but a key reused for another trace nearly always shows here.
         Flags.Refuse(
             key is not null && submitted.Links != job.Trace.Links.Count,
-            $"--idempotency-key belongs to job {submitted.Id}, which has {Messages.Count(submitted.Links, "link")}; use a new key for this trace");
+            $"--idempotency-key belongs to job {submitted.Id}, which has {Messages.Count(submitted.Links, "link")}; "
+            + "use a new key for this trace");
         return submitted.Id;
     }
 

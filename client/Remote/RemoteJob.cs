@@ -37,8 +37,15 @@ internal sealed class RemoteJob
     /// <summary>Whether the result may never end.</summary>
     public bool IsEndless => Status.Spec.Live is not null && Status.State is V1.JobState.Running or V1.JobState.Waiting;
 
-    public static async Task<RemoteJob> OpenAsync(Connection connection, string id, CancellationToken cancel) =>
-        new(connection, await connection.GetJobAsync(id, cancel));
+    public static async Task<RemoteJob> OpenAsync(Connection connection, string id, CancellationToken cancel)
+    {
+        V1.Job status = await connection.GetJobAsync(id, cancel);
+
+        // Only a job whose entry in the coordinator's table was damaged asks nothing.
+        return status.Spec is { Deltas.Count: 0, StaticGraph: false }
+            ? throw new CommandFailedException(status.Error)
+            : new(connection, status);
+    }
 
     /// <summary>Follows the result to its end, across lost connections. Returns only when it is complete.</summary>
     /// <param name="cursor">How many cliques to pass over.</param>
@@ -46,7 +53,8 @@ internal sealed class RemoteJob
     {
         var download = new Download(_connection, Status.Id, Names, cursor);
         using var bar = Progress.Start("downloading", showProgress && !IsEndless);
-        await using var watch = new JobWatch(_connection, Status.Id, job => bar.Report(job.Progress * download.Cursor / Math.Max(1, job.Cliques)));
+        await using var watch = new JobWatch(
+            _connection, Status.Id, job => bar.Report(job.Progress * download.Cursor / Math.Max(1, job.Cliques)));
         await download.WriteToAsync(sink, Environment.ProcessorCount, cancel);
         Status = download.Completed!;
     }

@@ -10,7 +10,8 @@ namespace DistributedCliques.Client.Remote;
 internal sealed class RemoteOptions(WorklistOptions worklist) : IEngineOptions
 {
     private readonly ServerOptions _server = new();
-    private readonly Option<bool> _detach = Flags.Switch("--detach", "With --server, print the job's id once the input is on disk, and exit");
+    private readonly Option<bool> _detach =
+        Flags.Switch("--detach", "With --server, print the job's id once the input is on disk, and exit");
     private readonly Option<string> _key =
         Flags.Text("--idempotency-key", "KEY", "With --server, a repeat with this key joins the same job and starts no other");
 

@@ -29,7 +29,8 @@ internal sealed class ResultsCommand : JobCommand
         RemoteJob job = await RemoteJob.OpenAsync(connection, JobId(parsed), cancel);
         if (job.Status.Spec.CountOnly)
         {
-            Flags.Refuse(output.Format != OutputFormat.Text, $"job {job.Status.Id} only counted its cliques; submit it without --count");
+            Flags.Refuse(
+                output.Format != OutputFormat.Text, $"job {job.Status.Id} only counted its cliques; submit it without --count");
             output = output with { CountOnly = true };
         }
 

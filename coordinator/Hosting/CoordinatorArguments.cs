@@ -14,23 +14,34 @@ internal sealed class CoordinatorArguments
     private static readonly JobOptions UsualJobs = new() { DataFolder = "" };
     private static readonly CallLimits UsualLimits = new();
 
-    private readonly Option<string> _urls = Setting.Create("--urls", "Where to serve gRPC; several are separated by ;", "http://127.0.0.1:5000");
-    private readonly Option<string?> _data = Setting.Create<string?>("--data", "Folder for jobs and results; required, and created if need be");
-    private readonly Option<string?> _certificate = Setting.Create<string?>("--tls-certificate", "PEM certificate, with its chain, for https");
-    private readonly Option<string?> _key = Setting.Create<string?>("--tls-key", "PEM key of that certificate, unless it is in the same file");
+    private readonly Option<string> _urls =
+        Setting.Create("--urls", "Where to serve gRPC; several are separated by ;", "http://127.0.0.1:5000");
+    private readonly Option<string?> _data =
+        Setting.Create<string?>("--data", "Folder for jobs and results; required, and created if need be");
+    private readonly Option<string?> _certificate =
+        Setting.Create<string?>("--tls-certificate", "PEM certificate, with its chain, for https");
+    private readonly Option<string?> _key =
+        Setting.Create<string?>("--tls-key", "PEM key of that certificate, unless it is in the same file");
     private readonly Option<string?> _tokenFile =
         Setting.Create<string?>("--token-file", $"File that holds the token that callers must show; or set {BearerToken.Variable}");
 
-    private readonly Option<string?> _dashboard = Setting.Create<string?>("--dashboard-url", "Where to serve the Orleans dashboard; needs a token");
-    private readonly Option<string?> _collector = Setting.Create<string?>("--otlp-endpoint", "URL of an OpenTelemetry collector for metrics");
+    private readonly Option<string?> _dashboard =
+        Setting.Create<string?>("--dashboard-url", "Where to serve the Orleans dashboard; needs a token");
+    private readonly Option<string?> _collector =
+        Setting.Create<string?>("--otlp-endpoint", "URL of an OpenTelemetry collector for metrics");
 
-    private readonly Quantity _retention = Quantity.Seconds("--retention", "How long ended jobs and live results are kept", UsualJobs.Retention);
-    private readonly Quantity _jobs = Quantity.Count("--max-jobs", "Jobs that may be under way at once", UsualJobs.MaxJobs, int.MaxValue);
+    private readonly Quantity _retention =
+        Quantity.Seconds("--retention", "How long ended jobs and live results are kept", UsualJobs.Retention);
+    private readonly Quantity _jobs =
+        Quantity.Count("--max-jobs", "Jobs that may be under way at once", UsualJobs.MaxJobs, int.MaxValue);
     private readonly Quantity _result = Quantity.Bytes("--max-result-bytes", "Stored results of one job", UsualJobs.MaxResultBytes);
     private readonly Quantity _upload = Quantity.Bytes("--max-upload-bytes", "Upload of one batch job", UsualLimits.MaxUploadBytes);
-    private readonly Quantity _message = Quantity.Bytes("--max-message-bytes", "One incoming message", UsualLimits.MaxMessageBytes, 64 << 20);
-    private readonly Quantity _name = Quantity.Bytes("--max-name-length", "One node name, in bytes", UsualLimits.MaxNameLength, 1 << 20);
-    private readonly Quantity _names = Quantity.Bytes("--max-name-memory", "All the node names of one call", UsualLimits.MaxNameMemory);
+    private readonly Quantity _message =
+        Quantity.Bytes("--max-message-bytes", "One incoming message", UsualLimits.MaxMessageBytes, 64 << 20);
+    private readonly Quantity _name =
+        Quantity.Bytes("--max-name-length", "One node name, in bytes", UsualLimits.MaxNameLength, 1 << 20);
+    private readonly Quantity _names =
+        Quantity.Bytes("--max-name-memory", "All the node names of one call", UsualLimits.MaxNameMemory);
     private readonly Quantity _configurations = Quantity.Count(
         "--max-configurations", "The largest memo set of a worklist job", UsualJobs.MaxConfigurations, ConfigurationLimit.HighestConfigurations);
 
@@ -40,7 +51,8 @@ internal sealed class CoordinatorArguments
     {
         Array.ForEach<Option>([_urls, _data, _certificate, _key, _tokenFile, _dashboard, _collector], command.Options.Add);
         _silo = new SiloArguments(command);
-        Array.ForEach([_retention, _jobs, _result, _upload, _message, _name, _names, _configurations], limit => command.Options.Add(limit.Option));
+        Array.ForEach(
+            [_retention, _jobs, _result, _upload, _message, _name, _names, _configurations], limit => command.Options.Add(limit.Option));
     }
 
     /// <exception cref="InvalidInputException">A value is wrong, or would expose the coordinator without <c>--insecure</c>.</exception>
@@ -48,7 +60,8 @@ internal sealed class CoordinatorArguments
     {
         var settings = new CoordinatorSettings
         {
-            Addresses = [.. parsed.GetRequiredValue(_urls).TrimEnd(';').Split(';').Select(url => ListenAddress.Parse(_urls.Name, url))],
+            Addresses =
+                [.. parsed.GetRequiredValue(_urls).TrimEnd(';').Split(';').Select(url => ListenAddress.Parse(_urls.Name, url))],
             Dashboard = parsed.GetValue(_dashboard) is { } dashboard ? ListenAddress.Parse(_dashboard.Name, dashboard) : null,
             Tls = ReadTls(parsed.GetValue(_certificate), parsed.GetValue(_key)),
             Token = BearerToken.Read(parsed.GetValue(_tokenFile)),

@@ -26,7 +26,7 @@ internal sealed class CoordinatorSettings
 
     public CallLimits Limits { get; init; } = new();
 
-    /// <exception cref="InvalidInputException">Two settings disagree, or they would expose the coordinator without <c>--insecure</c>.</exception>
+    /// <exception cref="InvalidInputException">Two settings disagree, or they would expose the coordinator.</exception>
     public void Validate()
     {
         ListenAddress[] all = Dashboard is null ? [.. Addresses] : [.. Addresses, Dashboard];

@@ -12,7 +12,8 @@ internal sealed record ListenAddress(bool IsTls, IPAddress? Ip, int Port)
     public static ListenAddress Parse(string option, string text)
     {
         string spelt = text.Replace("://*", "://[::]", StringComparison.Ordinal).Replace("://+", "://[::]", StringComparison.Ordinal);
-        if (Uri.TryCreate(spelt, UriKind.Absolute, out Uri? url) && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
+        if (Uri.TryCreate(spelt, UriKind.Absolute, out Uri? url)
+            && url is { Scheme: "http" or "https", PathAndQuery: "/", UserInfo: "" })
         {
             if (IPAddress.TryParse(url.DnsSafeHost, out IPAddress? ip) || url.Host == "localhost")
             {
@@ -23,5 +24,6 @@ internal sealed record ListenAddress(bool IsTls, IPAddress? Ip, int Port)
         throw new InvalidInputException($"{option} was '{text}'; use http:// or https://, an IP address, localhost or *, and a port");
     }
 
-    public override string ToString() => $"{(IsTls ? "https" : "http")}://{(Ip is null ? $"localhost:{Port}" : new IPEndPoint(Ip, Port))}";
+    public override string ToString() =>
+        $"{(IsTls ? "https" : "http")}://{(Ip is null ? $"localhost:{Port}" : new IPEndPoint(Ip, Port))}";
 }

@@ -18,7 +18,8 @@ internal sealed class Quantity
 
     public Option<string> Option { get; }
 
-    public static Quantity Count(string name, string description, long usual, long most) => new(name, description, usual, most, [("", 1)]);
+    public static Quantity Count(string name, string description, long usual, long most) =>
+        new(name, description, usual, most, [("", 1)]);
 
     public static Quantity Bytes(string name, string description, long usual, long most = 1L << 60) =>
         new(name, description, usual, most, [("", 1), ("K", 1L << 10), ("M", 1L << 20), ("G", 1L << 30), ("T", 1L << 40)]);
@@ -40,7 +41,9 @@ internal sealed class Quantity
             }
         }
 
-        string units = _units.Length > 1 ? $", bare or followed by one of {string.Join(' ', _units.Skip(1).Select(unit => unit.Symbol))}" : "";
+        string units = _units.Length > 1
+            ? $", bare or followed by one of {string.Join(' ', _units.Skip(1).Select(unit => unit.Symbol))}"
+            : "";
         throw new InvalidInputException($"{Option.Name} was '{text}'; use a whole number from 1 to {Spell(_most)}{units}");
     }
 

@@ -18,7 +18,8 @@ internal sealed class TokenGuard(string? token, int? dashboardPort)
         bool isDashboard = call.Connection.LocalPort == dashboardPort;
         bool isHealth = !isDashboard && call.Request.Path.Value is "/grpc.health.v1.Health/Check" or "/grpc.health.v1.Health/Watch";
         byte[]? shown = TokenShown(call.Request, isDashboard);
-        if (_digest is null || isHealth || (shown is not null && CryptographicOperations.FixedTimeEquals(SHA256.HashData(shown), _digest)))
+        if (_digest is null || isHealth
+            || (shown is not null && CryptographicOperations.FixedTimeEquals(SHA256.HashData(shown), _digest)))
         {
             return next(call);
         }

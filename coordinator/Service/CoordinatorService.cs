@@ -64,9 +64,11 @@ internal sealed class CoordinatorService(JobManager jobs, CallLimits limits, IHo
         await responseStream.WriteAsync(job.Completion(), call.Token);
     }
 
-    public override Task<V1.Job> GetJob(V1.JobRequest request, ServerCallContext context) => Task.FromResult(jobs.Get(request.JobId).Describe());
+    public override Task<V1.Job> GetJob(V1.JobRequest request, ServerCallContext context) =>
+        Task.FromResult(jobs.Get(request.JobId).Describe());
 
-    public override async Task ListJobs(V1.ListJobsRequest request, IServerStreamWriter<V1.Job> responseStream, ServerCallContext context)
+    public override async Task ListJobs(
+        V1.ListJobsRequest request, IServerStreamWriter<V1.Job> responseStream, ServerCallContext context)
     {
         foreach (Job job in jobs.List())
         {

@@ -72,7 +72,8 @@ internal sealed class LinkDecoder(NodeNames names, CallLimits limits)
     private void ReadColumns(V1.Links message)
     {
         int count = message.Times.Count;
-        if (message.Sources.Count != count || message.Targets.Count != count || (message.Ends.Count != 0 && message.Ends.Count != count))
+        if (message.Sources.Count != count || message.Targets.Count != count
+            || (message.Ends.Count != 0 && message.Ends.Count != count))
         {
             throw new InvalidInputException(
                 $"the columns differ in length: {count} times, {message.Sources.Count} sources, "

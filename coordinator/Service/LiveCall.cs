@@ -9,7 +9,7 @@ namespace DistributedCliques.Coordinator.Service;
 /// <summary>One Follow call. Input, acknowledgements and results each have a loop, so that none waits for another.</summary>
 /// <param name="job">A live job.</param>
 /// <param name="responses">Shared by the loops, one write at a time.</param>
-/// <param name="cancel">Ends with the call. Writes obey only this, because cancelling a write resets the stream and loses its status.</param>
+/// <param name="cancel">Ends with the call. Writes obey only this: a cancelled write resets the stream and loses its status.</param>
 internal sealed class LiveCall(Job job, IServerStreamWriter<V1.FollowResponse> responses, CancellationToken cancel) : IDisposable
 {
     private readonly SemaphoreSlim _writing = new(1);
@@ -51,7 +51,8 @@ internal sealed class LiveCall(Job job, IServerStreamWriter<V1.FollowResponse> r
         }
     }
 
-    private async Task FeedAsync(JobInput input, IAsyncStreamReader<V1.FollowRequest> requests, LinkDecoder decoder, CancellationToken stop)
+    private async Task FeedAsync(
+        JobInput input, IAsyncStreamReader<V1.FollowRequest> requests, LinkDecoder decoder, CancellationToken stop)
     {
         using var receiving = CancellationTokenSource.CreateLinkedTokenSource(stop);
         Task acknowledging = AcknowledgeAppendsAsync();
@@ -89,7 +90,8 @@ internal sealed class LiveCall(Job job, IServerStreamWriter<V1.FollowResponse> r
         }
     }
 
-    private async Task ReceiveAsync(JobInput input, IAsyncStreamReader<V1.FollowRequest> requests, LinkDecoder decoder, CancellationToken stop)
+    private async Task ReceiveAsync(
+        JobInput input, IAsyncStreamReader<V1.FollowRequest> requests, LinkDecoder decoder, CancellationToken stop)
     {
         long before = input.Position;
         while (await requests.MoveNext(stop))

@@ -33,6 +33,9 @@ internal sealed class ResultEncoder(NodeNames names, bool packed)
         return packed ? Packed(record, first) : Plain(record, first);
     }
 
+    private static V1.Results Wrap(ReadOnlyMemory<byte> cliques, long cursor) =>
+        new() { Packed = UnsafeByteOperations.UnsafeWrap(cliques), Cursor = cursor };
+
     private IEnumerable<V1.Results> Packed(ResultRecord record, int first)
     {
         foreach (List<string> group in _declarations.TakeNew())
@@ -42,7 +45,7 @@ internal sealed class ResultEncoder(NodeNames names, bool packed)
 
         if (first == 0 && record.Packed.Length <= MaxPackedBytes)
         {
-            yield return new V1.Results { Packed = UnsafeByteOperations.UnsafeWrap(record.Packed), Cursor = record.Cursor + record.Found };
+            yield return Wrap(record.Packed, record.Cursor + record.Found);
             yield break;
         }
 
@@ -57,7 +60,7 @@ internal sealed class ResultEncoder(NodeNames names, bool packed)
 
             _repacked.ResetWrittenCount();
             CliqueCodec.Pack(_cliques, first, end - first, _repacked);
-            yield return new V1.Results { Packed = UnsafeByteOperations.UnsafeWrap(_repacked.WrittenMemory), Cursor = record.Cursor + end };
+            yield return Wrap(_repacked.WrittenMemory, record.Cursor + end);
             first = end;
         }
     }

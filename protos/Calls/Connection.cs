@@ -32,7 +32,8 @@ internal sealed class Connection : IDisposable
 
         // Given a client and not a handler, the channel leaves out its own back-off, which would delay reconnection.
         var http = new HttpClient(CreateHandler(server, options)) { Timeout = Timeout.InfiniteTimeSpan };
-        http.DefaultRequestHeaders.Authorization = options.Token is null ? null : new AuthenticationHeaderValue("Bearer", options.Token);
+        http.DefaultRequestHeaders.Authorization =
+            options.Token is null ? null : new AuthenticationHeaderValue("Bearer", options.Token);
         _channel = GrpcChannel.ForAddress(server, new GrpcChannelOptions { HttpClient = http, DisposeHttpClient = true });
         Rpc = new V1.Coordinator.CoordinatorClient(_channel);
     }

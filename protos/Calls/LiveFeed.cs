@@ -13,7 +13,8 @@ namespace DistributedCliques.Remote.Calls;
 /// lost connection, and equally when a new process replays the same input under the same key.
 /// </remarks>
 /// <param name="input">Read once, on a thread that it may block. It is not waited for when the job ends first.</param>
-internal sealed class LiveFeed(Connection connection, V1.Start start, NodeNames names, Func<CancellationToken, IAsyncEnumerable<LinkBatch>> input)
+internal sealed class LiveFeed(
+    Connection connection, V1.Start start, NodeNames names, Func<CancellationToken, IAsyncEnumerable<LinkBatch>> input)
     : ResultStream(connection, names, 0)
 {
     private readonly Channel<LinkBatch> _unsent = Channel.CreateBounded<LinkBatch>(4);

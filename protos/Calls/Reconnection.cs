@@ -57,13 +57,16 @@ internal sealed class Reconnection(Connection connection)
         if (_lostAt is null)
         {
             _lostAt = Stopwatch.GetTimestamp();
-            connection.Notify?.Invoke($"lost {connection.Address}; reconnecting for up to {connection.ReconnectTimeout.TotalSeconds} s");
+            connection.Notify?.Invoke(
+                $"lost {connection.Address}; reconnecting for up to {connection.ReconnectTimeout.TotalSeconds} s");
         }
 
         if (Stopwatch.GetElapsedTime(_lostAt.Value) >= connection.ReconnectTimeout)
         {
             throw new CliquesServerException(
-                StatusCode.Unavailable, $"the coordinator at {connection.Address} did not come back: {Cause(failure.Status)}", failure);
+                StatusCode.Unavailable,
+                $"the coordinator at {connection.Address} did not come back: {Cause(failure.Status)}",
+                failure);
         }
 
         await Task.Delay(_pause, cancel).ConfigureAwait(false);

@@ -117,7 +117,8 @@ internal abstract class ResultStream(Connection connection, NodeNames names, lon
         {
             if (!await call.MoveNextAsync().ConfigureAwait(false))
             {
-                throw new CliquesServerException(StatusCode.DataLoss, $"{connection.Address} ended the results before they were complete");
+                throw new CliquesServerException(
+                    StatusCode.DataLoss, $"{connection.Address} ended the results before they were complete");
             }
 
             reconnection.Answered();

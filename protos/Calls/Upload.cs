@@ -37,7 +37,8 @@ internal static class Upload
             }
 
             Volatile.Write(ref whole, true);
-            if (open && await call.RequestStream.TryWriteAsync(new V1.SubmitRequest { End = new V1.EndOfInput() }).ConfigureAwait(false))
+            var end = new V1.SubmitRequest { End = new V1.EndOfInput() };
+            if (open && await call.RequestStream.TryWriteAsync(end).ConfigureAwait(false))
             {
                 await call.RequestStream.CompleteAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
             }
@@ -54,7 +55,8 @@ internal static class Upload
             await requests.WriteAsync(request).ConfigureAwait(false);
             return true;
         }
-        catch (Exception failure) when (failure is RpcException or IOException or InvalidOperationException or OperationCanceledException)
+        catch (Exception failure)
+            when (failure is RpcException or IOException or InvalidOperationException or OperationCanceledException)
         {
             return false;
         }

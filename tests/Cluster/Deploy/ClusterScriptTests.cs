@@ -13,7 +13,11 @@ public sealed class ClusterScriptTests
         using var bin = new TempFolder();
         File.CreateSymbolicLink(bin.PathOf("cliques-coordinator"), Programs.Coordinator.Path);
         File.CreateSymbolicLink(bin.PathOf("cliques-worker"), Programs.Worker.Path);
-        var ports = new Dictionary<string, string> { ["CLUSTER_PORT"] = $"{Loopback.FreePort()}", ["CLUSTER_REDIS_PORT"] = $"{Loopback.FreePort()}" };
+        var ports = new Dictionary<string, string>
+        {
+            ["CLUSTER_PORT"] = $"{Loopback.FreePort()}",
+            ["CLUSTER_REDIS_PORT"] = $"{Loopback.FreePort()}",
+        };
         Task<ProgramResult> ScriptAsync(params string[] arguments) =>
             new ExternalProgram("bash").RunAsync(["deploy/cluster", .. arguments], environment: ports);
 
@@ -40,7 +44,8 @@ public sealed class ClusterScriptTests
         foreach (string line in running)
         {
             // Ended, whether or not the system has reaped it yet.
-            Assert.Matches("^Z?$", (await new ExternalProgram("ps").RunAsync(["-o", "state=", "-p", line.Split(' ')[^1]])).Output.Trim());
+            Assert.Matches(
+                "^Z?$", (await new ExternalProgram("ps").RunAsync(["-o", "state=", "-p", line.Split(' ')[^1]])).Output.Trim());
         }
     }
 }

@@ -27,7 +27,8 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
         using var proxy = new CuttingProxy(coordinator.Url, (200_000, Unbounded), (Unbounded, 400_000), (Unbounded, 100_000));
         using var client = new CliquesClient(proxy.Url);
 
-        Assert.Equal(await LinesAsync(DeltaCliques.FindAsync(Links, Query, Cancel)), await LinesAsync(client.FindAsync(Links, Query, Cancel)));
+        Assert.Equal(
+            await LinesAsync(DeltaCliques.FindAsync(Links, Query, Cancel)), await LinesAsync(client.FindAsync(Links, Query, Cancel)));
         Assert.Equal(3, proxy.Cuts);
         await coordinator.UntilJobsAsync(left => left.Count == jobs);
     }
@@ -35,7 +36,8 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
     [Fact]
     public async Task FollowAsync_ConnectionCutAgainAndAgain_LosesAndRepeatsNothing()
     {
-        using var proxy = new CuttingProxy(coordinator.Url, (100_000, Unbounded), (100_000, Unbounded), (Unbounded, 200_000), (Unbounded, 9000));
+        using var proxy =
+            new CuttingProxy(coordinator.Url, (100_000, Unbounded), (100_000, Unbounded), (Unbounded, 200_000), (Unbounded, 9000));
         using var client = new CliquesClient(proxy.Url);
 
         string[] followed = await LinesAsync(client.FollowAsync(Links.ToAsyncEnumerable(), Query, cancellationToken: Cancel));
@@ -62,9 +64,11 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
         int jobs = (await coordinator.Connection.ListJobsAsync(Cancel)).Count;
         using var client = new CliquesClient(new Uri(coordinator.Url));
 
-        Clique first = await client.FollowAsync(TwoLinksThen(Task.Delay(-1, Cancel)), Query, cancellationToken: Cancel).FirstAsync(Cancel);
+        Clique first =
+            await client.FollowAsync(TwoLinksThen(Task.Delay(-1, Cancel)), Query, cancellationToken: Cancel).FirstAsync(Cancel);
         Task broken = Task.FromException(new FormatException());
-        await Assert.ThrowsAsync<FormatException>(() => LinesAsync(client.FollowAsync(TwoLinksThen(broken), Query, cancellationToken: Cancel)));
+        await Assert.ThrowsAsync<FormatException>(
+            () => LinesAsync(client.FollowAsync(TwoLinksThen(broken), Query, cancellationToken: Cancel)));
 
         Assert.Equal("a,b -40,40", first.ToString());
         await coordinator.UntilJobsAsync(left => left.Count == jobs);
@@ -85,7 +89,8 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
         using var client = new CliquesClient(new Uri(coordinator.Url));
         using var stop = new CancellationTokenSource();
 
-        CliquesServerException failure = await Assert.ThrowsAsync<CliquesServerException>(() => LinesAsync(lost.FindAsync(Links, Query, Cancel)));
+        CliquesServerException failure =
+            await Assert.ThrowsAsync<CliquesServerException>(() => LinesAsync(lost.FindAsync(Links, Query, Cancel)));
         await Assert.ThrowsAnyAsync<OperationCanceledException>(async () =>
         {
             await foreach (Clique _ in client.FindAsync(Links, Query, stop.Token))

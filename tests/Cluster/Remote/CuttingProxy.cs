@@ -26,7 +26,8 @@ internal sealed class CuttingProxy : IDisposable
     {
         for (int i = 0; ; i++)
         {
-            _ = RelayAsync(await _listener.AcceptTcpClientAsync(), port, i < budgets.Length ? budgets[i] : (long.MaxValue, long.MaxValue));
+            TcpClient accepted = await _listener.AcceptTcpClientAsync();
+            _ = RelayAsync(accepted, port, i < budgets.Length ? budgets[i] : (long.MaxValue, long.MaxValue));
         }
     }
 

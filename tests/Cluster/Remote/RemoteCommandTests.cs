@@ -34,8 +34,8 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
     public async Task Submit_WorklistWithStats_ReportsTheMemoSize()
     {
         using var folder = new TempFolder();
-        (await coordinator.ClientAsync(["submit", "--delta", "3", "--algorithm", "worklist", "--stats", folder.PathOf("s.json")], Figure1Text))
-            .Succeeded();
+        string[] submit = ["submit", "--delta", "3", "--algorithm", "worklist", "--stats", folder.PathOf("s.json")];
+        (await coordinator.ClientAsync(submit, Figure1Text)).Succeeded();
 
         Assert.Equal(22, JsonElement.Parse(File.ReadAllText(folder.PathOf("s.json"))).GetProperty("configurations").GetInt32());
     }
@@ -46,7 +46,7 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
         string[] submit = ["submit", "--delta", "5m", "samples/office.csv"];
         string[] detach = [.. submit, "--detach", "--idempotency-key", "office"];
         string id = Assert.Single((await coordinator.ClientAsync(detach)).Succeeded().Lines);
-        Assert.Equal([id], (await coordinator.ClientAsync(detach)).Succeeded().Lines);
+        Assert.Equal($"{id}\n", (await coordinator.ClientAsync(detach)).Succeeded().Output);
 
         string[] lines = (await coordinator.ClientAsync(["results", id])).Succeeded().Lines;
         Assert.Equal((await Programs.Client.RunAsync(submit)).Lines.Sorted(), lines.Sorted());
@@ -54,7 +54,8 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
         Assert.Equal([lines[0], .. lines[11..]], rest);
 
         string[] status = (await coordinator.ClientAsync(["status", id])).Succeeded().Lines;
-        Assert.Subset(status.ToHashSet(), new HashSet<string> { "state: succeeded", "progress: 100%", $"cliques: {lines.Length - 1}" });
+        Assert.Subset(
+            status.ToHashSet(), new HashSet<string> { "state: succeeded", "progress: 100%", $"cliques: {lines.Length - 1}" });
         Assert.Matches($"(?m)^{id} +succeeded +100%", (await coordinator.ClientAsync(["jobs"])).Output);
         Assert.Contains("had already succeeded", (await coordinator.ClientAsync(["cancel", id])).Errors, StringComparison.Ordinal);
         Assert.Contains("active", (await coordinator.ClientAsync(["workers"])).Lines[1], StringComparison.Ordinal);
@@ -79,7 +80,8 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
     public async Task Follow_LateLinkOrLimit_EndsAsALocalRunDoes()
     {
         ProgramResult late = await coordinator.ClientAsync(["submit", "--delta", "3", "--follow"], "10.5 a b\n20 a b\n2.5 a b\n");
-        ProgramResult dropped = await coordinator.ClientAsync(["submit", "--delta", "3", "--follow", "--drop-late"], "10 a b\n20 a b\n2 a b\n");
+        ProgramResult dropped =
+            await coordinator.ClientAsync(["submit", "--delta", "3", "--follow", "--drop-late"], "10 a b\n20 a b\n2 a b\n");
         using RunningProgram limited = coordinator.StartClient("submit", "--delta", "3", "--follow", "--limit", "1");
         await limited.Input.WriteAsync("10 a b\n20 a b\n30 a b\n");
 

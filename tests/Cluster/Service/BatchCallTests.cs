@@ -47,7 +47,8 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         V1.Job job = await Rpc.SubmitAsync(new V1.Start { Spec = new() { Deltas = { 3, 1, 2 } } }, Figure1);
         List<V1.Results> whole = await Rpc.ReadAsync(job.Id);
 
-        Assert.Equal([3, 3, 3, 3, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2], whole.SelectMany(message => message.Cliques.Select(_ => message.Delta)));
+        Assert.Equal(
+            [3, 3, 3, 3, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2], whole.SelectMany(message => message.Cliques.Select(_ => message.Delta)));
         for (int cursor = 0; cursor <= 14; cursor++)
         {
             List<V1.Results> rest = await Rpc.ReadAsync(job.Id, cursor);
@@ -65,7 +66,8 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         V1.Job graph = await Rpc.SubmitAsync(new V1.Start { Spec = new() { StaticGraph = true } }, Figure1);
         V1.Job counted = await Rpc.SubmitAsync(new V1.Start { Spec = new() { Deltas = { 2 }, CountOnly = true } }, Figure1);
         V1.Job lasting = await Rpc.SubmitAsync(
-            Start(0), new V1.Links { Nodes = { "a", "b" }, Times = { 1, 5 }, Ends = { 5, 8 }, Sources = { 0, 1 }, Targets = { 1, 0 } });
+            Start(0),
+            new V1.Links { Nodes = { "a", "b" }, Times = { 1, 5 }, Ends = { 5, 8 }, Sources = { 0, 1 }, Targets = { 1, 0 } });
 
         Assert.Equal(["a,b,c 3,6"], (await Rpc.ReadAsync(graph.Id)).Lines());
         Assert.Equal(6, (await Rpc.ReadAsync(counted.Id)).Sum(message => message.Omitted));
@@ -126,8 +128,10 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         }
 
         await FailsAsync(StatusCode.InvalidArgument, "first message", () => Rpc.SendAsync([new() { Links = Figure1 }]));
-        await FailsAsync(StatusCode.InvalidArgument, "send only", () => Rpc.SendAsync([new() { Start = Start(3) }, new() { Start = Start(3) }]));
-        await FailsAsync(StatusCode.InvalidArgument, "without `end`", () => Rpc.SendAsync([new() { Start = Start(3) }, new() { Links = Figure1 }]));
+        await FailsAsync(
+            StatusCode.InvalidArgument, "send only", () => Rpc.SendAsync([new() { Start = Start(3) }, new() { Start = Start(3) }]));
+        await FailsAsync(
+            StatusCode.InvalidArgument, "without `end`", () => Rpc.SendAsync([new() { Start = Start(3) }, new() { Links = Figure1 }]));
 
         await coordinator.UntilJobsAsync(jobs => jobs.Count == before);
         await bystander.RequestStream.WriteAsync(new V1.SubmitRequest { End = new() }, Cancel);
@@ -161,14 +165,16 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         using var channel = GrpcChannel.ForAddress(coordinator.Url);
         foreach (string service in new[] { "", "distributedcliques.v1.Coordinator" })
         {
-            HealthCheckResponse health = await new Health.HealthClient(channel).CheckAsync(new() { Service = service }, cancellationToken: Cancel);
+            HealthCheckResponse health =
+                await new Health.HealthClient(channel).CheckAsync(new() { Service = service }, cancellationToken: Cancel);
             Assert.Equal(HealthCheckResponse.Types.ServingStatus.Serving, health.Status);
         }
 
         using var call = new ServerReflection.ServerReflectionClient(channel).ServerReflectionInfo(cancellationToken: Cancel);
         await call.RequestStream.WriteAsync(new() { FileContainingSymbol = "distributedcliques.v1.Coordinator" }, Cancel);
         Assert.True(await call.ResponseStream.MoveNext(Cancel));
-        Assert.Equal(V1.CliquesReflection.Descriptor.SerializedData, call.ResponseStream.Current.FileDescriptorResponse.FileDescriptorProto[0]);
+        Assert.Equal(
+            V1.CliquesReflection.Descriptor.SerializedData, call.ResponseStream.Current.FileDescriptorResponse.FileDescriptorProto[0]);
     }
 
     private static ByteString Packed(int source, int target)

@@ -32,7 +32,8 @@ public sealed class FollowCallTests(CoordinatorProcess coordinator)
         await first.SendAsync(Link(-9, "p", "q"), Link(3, "a", "b"), Link(4, "b", "c"));
         await first.ReadUntilAsync(() => first.Acknowledged == 3 && first.Results.Lines().Count == 1);
 
-        using Producer second = await ConnectAsync(new() { Resume = new() { JobId = first.JobId }, Cursor = first.Results[^1].Cursor });
+        using Producer second =
+            await ConnectAsync(new() { Resume = new() { JobId = first.JobId }, Cursor = first.Results[^1].Cursor });
         Assert.Equal(3, second.Acknowledged);
         await first.SendAsync(Link(5, "y", "z"));
         await FailsAsync(StatusCode.FailedPrecondition, "", first.ReadToEndAsync);

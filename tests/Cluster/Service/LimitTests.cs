@@ -30,7 +30,8 @@ public sealed class LimitTests
 
         async Task RefusedAsync(string limit, params V1.Links[] links)
         {
-            await FailsAsync(StatusCode.ResourceExhausted, limit, async () => await rpc.ReadAsync((await rpc.SubmitAsync(Start(0), links)).Id));
+            await FailsAsync(
+                StatusCode.ResourceExhausted, limit, async () => await rpc.ReadAsync((await rpc.SubmitAsync(Start(0), links)).Id));
             await coordinator.UntilJobsAsync(jobs => jobs.TrueForAll(job => job.State == V1.JobState.Failed));
         }
     }

@@ -11,16 +11,19 @@ internal static class PlainCalls
     public static readonly string[] Figure1Cliques = ["a,b 0,9", "a,b,c 2,7", "a,c 2,8", "b,c 1,7"];
 
     /// <summary>Not in time order.</summary>
-    public static V1.Links Figure1 => new() { Nodes = { "c", "a", "b" }, Times = { 6, 3, 4, 5 }, Sources = { 1, 1, 2, 1 }, Targets = { 2, 2, 0, 0 } };
+    public static V1.Links Figure1 =>
+        new() { Nodes = { "c", "a", "b" }, Times = { 6, 3, 4, 5 }, Sources = { 1, 1, 2, 1 }, Targets = { 2, 2, 0, 0 } };
 
     public static CancellationToken Cancel => TestContext.Current.CancellationToken;
 
     public static DateTime Deadline => DateTime.UtcNow.AddMinutes(2);
 
-    public static V1.Start Start(long delta, string key = "") => new() { Spec = new V1.JobSpec { Deltas = { delta } }, IdempotencyKey = key };
+    public static V1.Start Start(long delta, string key = "") =>
+        new() { Spec = new V1.JobSpec { Deltas = { delta } }, IdempotencyKey = key };
 
     public static Task<V1.Job> SubmitAsync(this V1.Coordinator.CoordinatorClient rpc, V1.Start start, params V1.Links[] links) =>
-        rpc.SendAsync([new() { Start = start }, .. links.Select(each => new V1.SubmitRequest { Links = each }), new() { End = new() }]);
+        rpc.SendAsync(
+            [new() { Start = start }, .. links.Select(each => new V1.SubmitRequest { Links = each }), new() { End = new() }]);
 
     public static async Task<V1.Job> SendAsync(this V1.Coordinator.CoordinatorClient rpc, V1.SubmitRequest[] requests)
     {

@@ -68,7 +68,8 @@ public sealed class SecuredCoordinator : IAsyncLifetime
 
     public HttpClient CreateHttpClient()
     {
-        var trust = new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
+        var trust =
+            new X509ChainPolicy { TrustMode = X509ChainTrustMode.CustomRootTrust, RevocationMode = X509RevocationMode.NoCheck };
         trust.CustomTrustStore.ImportFromPemFile(Secret("ca.crt"));
         return new HttpClient(new SocketsHttpHandler { UseProxy = false, SslOptions = { CertificateChainPolicy = trust } });
     }
@@ -152,7 +153,8 @@ public sealed class SecuredCoordinatorTests(SecuredCoordinator coordinator) : IC
     {
         ProgramResult noToken = await SubmitAsync("--ca", coordinator.Secret("ca.crt"));
         ProgramResult untrusted = await SubmitAsync("--token-file", coordinator.Secret("token"));
-        ProgramResult otherAuthority = await SubmitAsync("--token-file", coordinator.Secret("token"), "--ca", coordinator.Secret("silo.crt"));
+        ProgramResult otherAuthority =
+            await SubmitAsync("--token-file", coordinator.Secret("token"), "--ca", coordinator.Secret("silo.crt"));
 
         Assert.Equal([1, 1, 1], [noToken.ExitCode, untrusted.ExitCode, otherAuthority.ExitCode]);
         Assert.Contains("CLIQUES_TOKEN", noToken.Errors, StringComparison.Ordinal);
@@ -169,9 +171,11 @@ public sealed class SecuredCoordinatorTests(SecuredCoordinator coordinator) : IC
             Assert.Equal(HttpStatusCode.Unauthorized, (await http.GetAsync(coordinator.DashboardUrl + path, Cancel)).StatusCode);
         }
 
-        http.DefaultRequestHeaders.Authorization = new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"anyone:{coordinator.Token}")));
+        http.DefaultRequestHeaders.Authorization =
+            new("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes($"anyone:{coordinator.Token}")));
         Assert.Contains("<html", await http.GetStringAsync(coordinator.DashboardUrl, Cancel), StringComparison.Ordinal);
-        Assert.Contains("hosts", await http.GetStringAsync(coordinator.DashboardUrl + "/DashboardCounters", Cancel), StringComparison.Ordinal);
+        Assert.Contains(
+            "hosts", await http.GetStringAsync(coordinator.DashboardUrl + "/DashboardCounters", Cancel), StringComparison.Ordinal);
     }
 
     [Fact]

@@ -48,7 +48,8 @@ public sealed class SettingsTests
         using var data = new TempFolder();
         using var taken = new System.Net.Sockets.TcpListener(System.Net.IPAddress.Loopback, Loopback.FreePort());
         taken.Start();
-        var environment = new Dictionary<string, string> { ["CLIQUES_DATA"] = data.Path, ["CLIQUES_URLS"] = $"http://{taken.LocalEndpoint}" };
+        var environment =
+            new Dictionary<string, string> { ["CLIQUES_DATA"] = data.Path, ["CLIQUES_URLS"] = $"http://{taken.LocalEndpoint}" };
 
         ProgramResult noData = await Programs.Coordinator.RunAsync([]);
         ProgramResult noPort = await Programs.Coordinator.RunAsync([], environment: environment);
