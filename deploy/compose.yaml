@@ -48,7 +48,7 @@ services:
       CLIQUES_TOKEN_FILE: /run/secrets/token
     secrets: [ca.crt, grpc.crt, grpc.key, silo.crt, silo.key, redis-password, token]
     ports: ["127.0.0.1:5000:5000"]
-    volumes: [data:/data]
+    volumes: ["data:/data"]
     mem_limit: 2g
     depends_on:
       redis: { condition: service_healthy }

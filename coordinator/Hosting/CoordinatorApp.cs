@@ -98,13 +98,7 @@ internal static partial class CoordinatorApp
     {
         builder.Services.AddSingleton(limits).AddSingleton<CoordinatorService>().AddSingleton<StatusInterceptor>();
         builder.Services
-            .AddGrpc(grpc =>
-            {
-                grpc.MaxReceiveMessageSize = limits.MaxMessageBytes;
-
-                // A compressed message could unpack to any size.
-                grpc.CompressionProviders.Clear();
-            })
+            .AddGrpc(grpc => grpc.MaxReceiveMessageSize = limits.MaxMessageBytes)
             .AddServiceOptions<CoordinatorService>(service => service.Interceptors.Add<StatusInterceptor>());
         builder.Services.AddGrpcReflection();
 
