@@ -28,7 +28,7 @@ internal sealed class LiveTrace : IDisposable
     private LiveTrace(InputSettings settings, IEnumerable<TimeArgument> arguments, CancellationToken cancel)
     {
         _files = new InputFiles(settings, live: true);
-        _log = new ReadingLog(settings);
+        _log = new ReadingLog(settings, Names);
         _arguments = [.. arguments];
         _parsed = Parse(settings, cancel).GetEnumerator();
     }

@@ -2,6 +2,7 @@ using DistributedCliques.Client.Input.Forms;
 using DistributedCliques.Client.Input.Rows;
 using DistributedCliques.Client.Input.Sources;
 using DistributedCliques.Client.Times;
+using DistributedCliques.Links;
 
 namespace DistributedCliques.Client.Input;
 
@@ -9,7 +10,7 @@ namespace DistributedCliques.Client.Input;
 internal sealed record LocatedTime(ExactTime Time, string Place);
 
 /// <summary>Adds up what the chunks of an input held. They must be added in order, which gives each line its number.</summary>
-internal sealed class ReadingLog(InputSettings settings)
+internal sealed class ReadingLog(InputSettings settings, NodeNames names)
 {
     // Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973.
     private const long MostSeconds = 100_000_000_000;
@@ -45,7 +46,7 @@ internal sealed class ReadingLog(InputSettings settings)
 
     public string Statement => _readings.Count == 0 ? "read no rows" : "read " + string.Join("; ", _readings
         .GroupBy(table => table.Reading, table => table.Name)
-        .Select(names => $"{names.First()}{(names.Count() > 1 ? $" and {names.Count() - 1} more" : "")} as {names.Key}"));
+        .Select(files => $"{files.First()}{(files.Count() > 1 ? $" and {files.Count() - 1} more" : "")} as {files.Key}"));
 
     /// <summary>The unit, if the user, the header or the dates say.</summary>
     public TimeUnit? StatedUnit => IsDate ? TimeUnit.Seconds : settings.TimeUnit ?? _namedUnit;
@@ -124,10 +125,11 @@ internal sealed class ReadingLog(InputSettings settings)
         NoteIf(_metWindows1252, "names that are not UTF-8 were read as Windows-1252; for another code page add --encoding");
         NoteIf(_metRepeatedHour, $"some times fall in an hour that {settings.Zone} has twice, and were taken as the first");
         NoteIf(IsDate && settings.TimeUnit > TimeUnit.Seconds, "--time-unit does not apply to dates, which are counted in seconds");
-        NoteIf(axis.Unit is null, "the times are too large to be seconds (milliseconds or finer?); lengths are in the same unit as they are");
+        NoteIf(axis.Unit is null, "the times look like milliseconds or finer, and a plain --delta is in that unit");
         NoteIf(
             Links > 0 && StatedUnit is null && arguments.Any(argument => argument.NeedsUnit),
             "the times were taken as seconds; if they are not, add --time-unit ms, us or ns");
+        notes.AddRange(LookAlikeNames.Note(names) is { } alike ? [alike] : []);
         return notes;
     }
 }

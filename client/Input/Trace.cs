@@ -22,7 +22,7 @@ internal sealed class Trace : IDisposable
     {
         _settings = settings;
         _files = new InputFiles(settings, live: false);
-        _log = new ReadingLog(settings);
+        _log = new ReadingLog(settings, Names);
     }
 
     public LinkSpool Links { get; } = new();

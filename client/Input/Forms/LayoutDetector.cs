@@ -85,6 +85,11 @@ internal sealed class LayoutDetector(InputSettings settings)
             yield return $"\"{header.Names[length]}\" was passed over; for links that last, add --columns {columns with { Length = length }}";
         }
 
+        if (table.Header?.IsDate(columns.Time) == true && table[columns.Time] is { Kind: CellKind.Number, Most: > 25_000 and < 60_000 })
+        {
+            yield return "the dates look like a spreadsheet's day numbers; if so, give --delta as a plain number of days";
+        }
+
         if (HasPointZero(columns.Source) != HasPointZero(columns.Target) && table[columns.Source].SharedValues(table[columns.Target]) > 0)
         {
             yield return "one node column has numbers such as 7.0 and the other such as 7, and these are different nodes";

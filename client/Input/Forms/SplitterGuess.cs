@@ -61,6 +61,8 @@ internal static class SplitterGuess
             throw new InvalidInputException($"{name} is one JSON document; write one link on each line, as jq -c '.[]' does");
         }
 
+        // A stray first line is then reported as bad JSON.
+        first = rows.Count > 1 && rows[1].Text.Span.StartsWith("{\""u8) ? rows[1].Text.Span : first;
         if (first is not [(byte)'[' or (byte)'{', ..])
         {
             return null;
@@ -87,6 +89,7 @@ internal static class SplitterGuess
     {
         int score = 0;
         bool hasHeader = false;
+        bool splitsWords = sample.Splitter is DelimitedSplitter { Delimiter: (byte)' ' };
         foreach (SampleRow row in sample.Rows)
         {
             bool hasTime = Array.Exists(row.Cells, cell => cell.IsTime);
@@ -95,7 +98,7 @@ internal static class SplitterGuess
             bool isSplit = true;
             foreach (Cell cell in leading)
             {
-                isClean &= cell.Kind != CellKind.Text || !cell.Bytes.AsSpan().ContainsAny(Punctuation);
+                isClean &= !splitsWords || cell.Kind != CellKind.Text || !cell.Bytes.AsSpan().ContainsAny(Punctuation);
                 isSplit &= cell.Kind != CellKind.Text || !HoldsSeveralFields(cell.Bytes);
             }
 

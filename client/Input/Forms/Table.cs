@@ -22,7 +22,9 @@ internal sealed class Table
     {
         _settings = settings;
         Sample = sample;
-        Rows = sample.Rows;
+
+        // Excel's own first line, which names the delimiter.
+        Rows = sample.Rows is [{ Text.Length: 5 } first, ..] && first.Text.Span.StartsWith("sep="u8) ? sample.Rows[1..] : sample.Rows;
         if (sample.Splitter is JsonSplitter json)
         {
             Header = json.Keys.Count > 0 ? new HeaderNames(json.Keys, settings) : null;

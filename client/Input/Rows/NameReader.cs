@@ -21,6 +21,11 @@ internal sealed class NameReader(NodeNames names, bool onlyUtf8)
             return "a node's name is empty";
         }
 
+        if (name[0] == '#' && RecordFinder.IsSpreadsheetError(name))
+        {
+            return "a node's name is a spreadsheet's error value";
+        }
+
         if (name.ContainsAnyExceptInRange((byte)1, (byte)0x7F))
         {
             if (name.Contains((byte)0))

@@ -21,7 +21,16 @@ internal readonly struct RecordFinder(byte delimiter)
     /// <summary>Takes each line as a record.</summary>
     public static RecordFinder Lines => default;
 
-    public static bool IsComment(ReadOnlySpan<byte> line) => line.TrimStart((byte)' ') is [(byte)'#' or (byte)'%', ..];
+    public static bool IsComment(ReadOnlySpan<byte> line)
+    {
+        line = line.TrimStart((byte)' ');
+        return line is [(byte)'#' or (byte)'%', ..] && !IsSpreadsheetError(line);
+    }
+
+    /// <summary>Whether text starts with what a spreadsheet leaves in a cell whose formula failed.</summary>
+    public static bool IsSpreadsheetError(ReadOnlySpan<byte> text) =>
+        text.StartsWith("#N/A"u8) || text.StartsWith("#VALUE!"u8) || text.StartsWith("#REF!"u8) || text.StartsWith("#DIV/0!"u8)
+        || text.StartsWith("#NAME?"u8) || text.StartsWith("#NUM!"u8) || text.StartsWith("#NULL!"u8);
 
     /// <summary>The index of the quote that closes the one at <paramref name="opening"/>, or -1. A doubled quote is text.</summary>
     public static int ClosingQuote(ReadOnlySpan<byte> text, int opening)

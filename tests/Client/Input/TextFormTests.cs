@@ -29,6 +29,7 @@ public sealed class TextFormTests
     [InlineData("# contacts from school to home over time\n1 a b\n2 b c\n")]
     [InlineData("Contacts of 2012, week 3\nExported,2024-01-02,\n\nFrom,To,Time\na,b,1\nb,c,2\n")]
     [InlineData("sep=;\nZeit;Von;Nach\n1;a;b\n2;b;c\n")]
+    [InlineData("sep=,\n1,a,b\n2,b,c\n")]
     [InlineData("t,u,v\n(s),,\n1,a,b\n2,b,c\n")]
     [InlineData(",weight,user_b,user_a,Time Stamp\n0,7,b,a,1\n1,7,c,b,2\n")]
     [InlineData("\"i\" \"j\" \"t\"\n\"1\" \"a\" \"b\" 1\n\"2\" \"b\" \"c\" 2\n")]
@@ -43,6 +44,7 @@ public sealed class TextFormTests
     [InlineData("1,Ann Lee,\"Ray, \"\"Bob\"\"\"\n", "1 Ann Lee Ray, \"Bob\"")]
     [InlineData("1\tAnn Lee\tBob Ray\n2\tAnn Lee\tCy\n", "1 Ann Lee Bob Ray / 2 Ann Lee Cy")]
     [InlineData("1 \"Ann Lee\" O\"Neil\n", "1 Ann Lee O\"Neil")]
+    [InlineData("1\tAnn Lee\tRay, Bob\n", "1 Ann Lee Ray, Bob")]
     [InlineData("1 a,b c;d\n", "1 a,b c;d")]
     [InlineData("1 007 7\n2 -1 1000000000\n3 #x 1.0\n", "1 007 7 / 2 -1 1000000000 / 3 #x 1.0")]
     [InlineData("1,\" a \",a\n", "1  a  a")]
@@ -91,6 +93,9 @@ public sealed class TextFormTests
     [InlineData("x 1 2\n1 1 2\n2 2 3\n", "", "line 1: the time \"x\"")]
     [InlineData("1 2 3\nx 4 5\n", "", "line 2: the time \"x\"")]
     [InlineData("1 2 3\n2 2 3\nx y z\n3 2 3\n", "", "line 3: the time \"x\"")]
+    [InlineData("1,a,b\n#N/A,b,c\n", "", "line 2: the time \"#N/A\"")]
+    [InlineData("u,v,t\n#REF!,b,1\n", "", "line 2: a node's name is a spreadsheet's error value")]
+    [InlineData("// note\n{\"t\":1,\"u\":1,\"v\":2}\n", "", "line 1: the line is not valid JSON")]
     [InlineData("this is wrong\n", "", "line 1: the time \"this\"")]
     [InlineData("1 a b\r\n2 b\r\n", "", "line 2: the row has 2 fields")]
     [InlineData("1,a,b\n2,,c\n", "", "line 2: a node's name is empty")]
@@ -131,8 +136,19 @@ public sealed class TextFormTests
         Assert.Contains("empty", reading.Notes);
     }
 
+    [Theory]
+    [InlineData("u,v,t\na,b,1\n#tag,b,2\n", "look like links: 1")]
+    [InlineData("1 Ann ann\n", "\"Ann\" and \"ann\" look alike")]
+    [InlineData("1 Zo\u00EB Zoe\u0308\n", "look alike")]
+    [InlineData("t,u,v\n1,1,2.0\n2,2,3.0\n", "such as 7.0")]
+    [InlineData("date,u,v\n45429.5,a,b\n", "day numbers")]
+    [InlineData("t,u,v,duration\n1,a,b,5\n", "add --columns b,u,v,d")]
+    [InlineData("1700000000000 a b\n", "milliseconds")]
+    [InlineData("% bip positive\n1 1 1 5\n1 2 1 5\n", "bipartite")]
+    public void Read_LikelyMisunderstanding_IsNoted(string text, string note) => Assert.Contains(note, Reading.Of(text).Notes);
+
     [Fact]
-    public void Read_CommentThatMayBeALink_IsNoted() => Assert.Contains("look like links: 1", Reading.Of("u,v,t\na,b,1\n#tag,b,2\n").Notes);
+    public void Read_OrdinaryInput_HasNoNotes() => Assert.Empty(Reading.Of("t,u,v\n1,Zoë,Zoé\n2,Zoe,7\n").Notes);
 
     [Fact]
     public void Read_SpacesLateInATabbedFile_AreDelimitersToo()
