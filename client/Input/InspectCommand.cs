@@ -15,14 +15,18 @@ internal sealed class InspectCommand : ClientCommand
     private readonly InputOptions _input = new();
 
     public InspectCommand()
-        : base("inspect", "Show how a trace is read, and what it holds", "inspect contacts.csv.gz", "inspect --columns u,v,_,t edges.txt") =>
-        _input.AddTo(this);
+        : base(
+            "inspect",
+            "Show how a trace is read, and what it holds",
+            "inspect contacts.csv.gz",
+            "inspect --columns u,v,_,t edges.txt") => _input.AddTo(this);
 
     public override Task RunAsync(ParseResult parsed, CancellationToken cancel)
     {
         using Trace trace = Trace.ReadShowingProgress(_input.Bind(parsed), Environment.ProcessorCount, cancel);
         trace.Seal([], Environment.ProcessorCount, cancel);
-        OutputFile.Print(string.Join('\n', Describe(trace, cancel).Select(fact => $"{fact.Label + ":",-13}{Messages.Printable(fact.Value)}")));
+        OutputFile.Print(
+            string.Join('\n', Describe(trace, cancel).Select(fact => $"{fact.Label + ":",-13}{Messages.Printable(fact.Value)}")));
         return Task.CompletedTask;
     }
 
@@ -45,12 +49,14 @@ internal sealed class InspectCommand : ClientCommand
             string unit = trace.StatedUnit is { } stated ? $" {TimeAxis.SymbolOf(stated)}" : "";
             string length = times.FormatLength((ulong)(extent.End - extent.Begin));
             yield return ("time span", $"{times.Format(extent.Begin)} to {times.Format(extent.End)} ({length}{unit})");
-            yield return ("resolution", survey.Resolution == 0 ? "none; all times are equal" : times.FormatLength(survey.Resolution) + unit);
+            string resolution = times.FormatLength(survey.Resolution) + unit;
+            yield return ("resolution", survey.Resolution == 0 ? "none; all times are equal" : resolution);
             LinkBatch first = survey.FirstLinks;
             for (int link = 0; link < first.Count; link++)
             {
                 string when = times.Format(first.Times[link]) + (first.HasDurations ? $" to {times.Format(first.Ends[link])}" : "");
-                yield return ($"link {link + 1}", $"{trace.Names.NameOf(first.Sources[link])} and {trace.Names.NameOf(first.Targets[link])} at {when}");
+                yield return ($"link {link + 1}",
+                    $"{trace.Names.NameOf(first.Sources[link])} and {trace.Names.NameOf(first.Targets[link])} at {when}");
             }
         }
 

@@ -24,7 +24,8 @@ internal sealed record LinkSurvey(long Pairs, ulong Resolution, LinkBatch FirstL
 
                 // An odd factor keeps keys distinct, and spreads those whose halves the set's own hash would cancel.
                 pairs.Add((((ulong)Math.Min(source, target) << 32) | Math.Max(source, target)) * 0x9E3779B97F4A7C15);
-                step = step == 1 ? 1 : CommonDivisor(CommonDivisor((ulong)(links.Times[link] - origin), step), (ulong)(links.Ends[link] - origin));
+                step = step == 1 ? 1 : CommonDivisor(
+                    CommonDivisor((ulong)(links.Times[link] - origin), step), (ulong)(links.Ends[link] - origin));
             }
         }
 

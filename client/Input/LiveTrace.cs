@@ -7,7 +7,10 @@ using DistributedCliques.Links;
 namespace DistributedCliques.Client.Input;
 
 /// <summary>An input that may never end. Each line gives its link as soon as it has come.</summary>
-/// <remarks>Cliques go out while rows still arrive, so the scale cannot follow the data. It is fixed at the first link, with room to spare.</remarks>
+/// <remarks>
+/// Cliques go out while rows still arrive, so the scale cannot follow the data. It is fixed at the first link, with room to
+/// spare.
+/// </remarks>
 internal sealed class LiveTrace : IDisposable
 {
     private const int MostDecimals = 9;
@@ -152,7 +155,9 @@ internal sealed class LiveTrace : IDisposable
                 ExactTime.TryCreate(beginFits ? ends[link] : begins[link], parser.Decimals, out ExactTime time);
                 string place = _log.Place(parser.LineOf(link));
                 parser.Links.Resize(link);
-                return time.Decimals <= Axis.Decimals ? Trace.Overflow(new LocatedTime(time, place), widest, Axis) : new InvalidInputException(
+                return time.Decimals <= Axis.Decimals
+                    ? Trace.Overflow(new LocatedTime(time, place), widest, Axis)
+                    : new InvalidInputException(
                     $"{place}: the time {time} has more decimals than the {Axis.Decimals} that --follow fixed at the first link");
             }
 

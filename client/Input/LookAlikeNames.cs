@@ -12,7 +12,8 @@ internal static class LookAlikeNames
     /// <summary>A note on the first such pair, or null.</summary>
     public static string? Note(NodeNames names)
     {
-        string[] texts = [.. Enumerable.Range(0, names.TextCount <= MaxNames ? names.TextCount : 0).Select(index => names.NameOf(~index))];
+        string[] texts =
+            [.. Enumerable.Range(0, names.TextCount <= MaxNames ? names.TextCount : 0).Select(index => names.NameOf(~index))];
         Array.Sort(texts, StringComparer.Ordinal);
         bool hasLooseAccents = Array.Exists(texts, text => !Ascii.IsValid(text) && text.Any(IsLooseAccent));
         Dictionary<string, string> seen = new(StringComparer.OrdinalIgnoreCase);

@@ -60,7 +60,8 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
         (InputPart firstPart, Layout first) = _first ??= (part, layout);
         string? difference = (first.Dates is null) != (layout.Dates is null) ? "one has dates and the other numbers"
             : first.Columns.HasDurations != layout.Columns.HasDurations ? "only one has durations"
-            : settings.TimeUnit is null && layout.Unit is { } unit && (_namedUnit ??= unit) != unit ? "their times have different units"
+            : settings.TimeUnit is null && layout.Unit is { } unit && (_namedUnit ??= unit) != unit
+                ? "their times have different units"
             : null;
         if (difference is not null)
         {
@@ -121,7 +122,8 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
 
         NoteIf(passedOver.Count > 0, $"passed over in the archive: {string.Join(", ", passedOver)}");
         NoteIf(SkippedRows > 0, $"skipped {SkippedRows} bad {(SkippedRows == 1 ? "row" : "rows")}; the first was {_firstSkipped}");
-        NoteIf(_commentedLinks > 0, $"lines taken as comments that look like links: {_commentedLinks}; quote a name that starts with # or %");
+        NoteIf(_commentedLinks > 0,
+            $"lines taken as comments that look like links: {_commentedLinks}; quote a name that starts with # or %");
         NoteIf(_metWindows1252, "names that are not UTF-8 were read as Windows-1252; for another code page add --encoding");
         NoteIf(_metRepeatedHour, $"some times fall in an hour that {settings.Zone} has twice, and were taken as the first");
         NoteIf(IsDate && settings.TimeUnit > TimeUnit.Seconds, "--time-unit does not apply to dates, which are counted in seconds");

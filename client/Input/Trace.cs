@@ -48,7 +48,9 @@ internal sealed class Trace : IDisposable
 
     /// <summary>Further lines for the user, complete once sealed.</summary>
     public IReadOnlyList<string> Notes =>
-        [.. _log.Notes(Axis, _arguments, _files.PassedOver), .. Links.Count == 0 ? ["the trace is empty: it has no links"] : (string[])[]];
+        [.. _log.Notes(Axis, _arguments, _files.PassedOver), .. Links.Count == 0
+            ? ["the trace is empty: it has no links"]
+            : (string[])[]];
 
     /// <param name="settings">What to read.</param>
     /// <param name="threads">How many may parse.</param>
@@ -146,7 +148,8 @@ internal sealed class Trace : IDisposable
                 {
                     FileStream copy = TemporaryCopy.Of(reader.Pending, reader.Ended ? Stream.Null : part.Content);
                     DateOrder found = DateOrderSearch.Search(layout, copy, cancel);
-                    waiting.Add((part with { Content = copy }, found == DateOrder.Unknown ? layout : DateOrderSearch.With(layout, found)));
+                    waiting.Add(
+                        (part with { Content = copy }, found == DateOrder.Unknown ? layout : DateOrderSearch.With(layout, found)));
                     layout = waiting[^1].Layout;
                 }
                 else if (layout is not null)

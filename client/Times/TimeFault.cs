@@ -16,7 +16,8 @@ internal enum TimeFault
 internal static class TimeFaults
 {
     /// <summary>Whether the text is sound and only needs a flag, so that skipping it would lose a link.</summary>
-    public static bool NeedsFlag(this TimeFault fault) => fault is TimeFault.UnsettledOrder or TimeFault.ShortYear or TimeFault.UnsettledComma;
+    public static bool NeedsFlag(this TimeFault fault) =>
+        fault is TimeFault.UnsettledOrder or TimeFault.ShortYear or TimeFault.UnsettledComma;
 
     /// <summary>Completes a sentence that begins with the time's text.</summary>
     public static string Explain(this TimeFault fault, string expected) => fault switch

@@ -13,6 +13,12 @@ internal sealed class ColumnGuess
     private const int ManyRows = 30;
     private const int MaxColumns = 32;
 
+    // Kinship is 0.5 for columns with the same range or the same kind of names, and 1 if they also share all values.
+    private const double Strangers = 0.1;
+    private const double Related = 0.3;
+    private const double Close = 0.5;
+    private const double ClearLead = 0.25;
+
     private readonly int[] _positions;
     private readonly ColumnProfile[] _columns;
 
@@ -52,7 +58,7 @@ internal sealed class ColumnGuess
 
     private bool IsClearlyPlain() =>
         (First.IsCalendarTime && !Second.IsCalendarTime)
-        || (First.IsOrdered && !First.HasNames && Rows >= ManyRows && Second.Kinship(Third) > First.Kinship(Second) + 0.3
+        || (First.IsOrdered && !First.HasNames && Rows >= ManyRows && Second.Kinship(Third) > First.Kinship(Second) + ClearLead
             && !Array.Exists(_columns, column => column.IsCalendarTime || column.HasFractions));
 
     /// <summary>The reading with the time in this column and the nodes in the first two others.</summary>
@@ -111,7 +117,8 @@ internal sealed class ColumnGuess
 
         // A weight is constant, or jumps about, where a time moves on.
         int[] moving = Array.FindAll(times, column => _columns[column] is { IsOrdered: true, Distinct: > 1 });
-        bool sameTimeTwice = times is [int one, int other] && _columns[one].IsCalendarTime && _columns[one].Kind != _columns[other].Kind;
+        bool sameTimeTwice =
+            times is [int one, int other] && _columns[one].IsCalendarTime && _columns[one].Kind != _columns[other].Kind;
         return [.. (sameTimeTwice ? times[..1] : moving.Length == 1 ? moving : times).Select(time => TimeIn(time))];
     }
 
@@ -123,7 +130,7 @@ internal sealed class ColumnGuess
         }
 
         return Second.Kind == CellKind.Date ? [TimeIn(1)]
-            : Rows >= FewRows && Second.IsOrdered && !First.IsOrdered && First.Kinship(Third) > 0.3 ? [TimeIn(1)]
+            : Rows >= FewRows && Second.IsOrdered && !First.IsOrdered && First.Kinship(Third) > Related ? [TimeIn(1)]
             : ByStatistics(later);
     }
 
@@ -133,13 +140,14 @@ internal sealed class ColumnGuess
         if (calendar[0] == 2)
         {
             bool mayBeNode = Second.SharedValues(time) > 0 || (Second.HasNames && First.IsOrdered)
-                || (Rows < ManyRows && Second.Most > time.Most / 100 && First.Kinship(Second) < 0.1);
+                || (Rows < ManyRows && Second.Most > time.Most / 100 && First.Kinship(Second) < Strangers);
             return mayBeNode && time.Kind == CellKind.Number ? [] : AfterNodes(calendar);
         }
 
         // Either u v weight t, or t u v with the same time again in another form.
         double asNodes = Second.Kinship(Third), asWeight = First.Kinship(Second);
-        bool thirdIsWeight = Third.Kind == CellKind.Number && (Third.Distinct == 1 || Third.HasFractions) && Second.Kind == CellKind.Number;
+        bool thirdIsWeight =
+            Third.Kind == CellKind.Number && (Third.Distinct == 1 || Third.HasFractions) && Second.Kind == CellKind.Number;
         if (First.KeepsPaceWith(time) && (Rows > 2 || !First.IsRowIndex))
         {
             return [];
@@ -151,7 +159,7 @@ internal sealed class ColumnGuess
         }
 
         bool secondIsFirstNode = Second.Kind != CellKind.Number || Second.Avoids(Third)
-            || (!thirdIsWeight && asNodes > asWeight && (asWeight < 0.1 || (First.IsOrdered && Rows >= FewRows)));
+            || (!thirdIsWeight && asNodes > asWeight && (asWeight < Strangers || (First.IsOrdered && Rows >= FewRows)));
         return secondIsFirstNode ? []
             : thirdIsWeight || asWeight >= asNodes || Rows < FewRows || First.Avoids(Second) ? AfterNodes(calendar)
             : [.. AfterNodes(calendar), TimeIn(0)];
@@ -167,15 +175,18 @@ internal sealed class ColumnGuess
 
         double asPlain = Second.Kinship(Third), asLeading = First.Kinship(Second);
         bool leadersAvoid = First.Avoids(Second) && First.Distinct < Rows;
-        bool leadersAreKin = asLeading >= 0.3 && asLeading >= asPlain + 0.25;
+        bool leadersAreKin = asLeading >= Related && asLeading >= asPlain + ClearLead;
         int[] moving = Array.FindAll(later, column => _columns[column] is { IsOrdered: true, Distinct: > 2 });
         if (!First.IsOrdered && !Second.IsOrdered && moving.Length > 0)
         {
             bool isThird = moving[0] == 2;
-            bool isClear = Rows >= ManyRows ? isThird || asPlain < 0.25 : Second.SharedValues(Third) == 0 && First.SharedValues(Second) > 1;
+            bool isClear = Rows >= ManyRows
+                ? isThird || asPlain < Related
+                : Second.SharedValues(Third) == 0 && First.SharedValues(Second) > 1;
             bool onlyPlainHasLoops = Rows >= ManyRows && First.Collisions(Second) == 0 && Second.Collisions(Third) > 0;
-            return leadersAvoid || (leadersAreKin && isClear) || (isThird && onlyPlainHasLoops && asLeading >= 0.3) ? AfterNodes(moving)
-                : Rows >= ManyRows && isThird && asPlain < asLeading + 0.25 ? [TimeIn(2), TimeIn(0)]
+            return leadersAvoid || (leadersAreKin && isClear) || (isThird && onlyPlainHasLoops && asLeading >= Related)
+                ? AfterNodes(moving)
+                : Rows >= ManyRows && isThird && asPlain < asLeading + ClearLead ? [TimeIn(2), TimeIn(0)]
                 : [];
         }
 
@@ -186,7 +197,7 @@ internal sealed class ColumnGuess
 
         // Times that merely share a range with the nodes equal one of them now and then.
         return leadersAvoid ? AfterNodes(later)
-            : First.Collisions(Second) == 0 && asLeading >= 0.5 && asPlain < 0.1 ? [.. AfterNodes(later), TimeIn(0)]
+            : First.Collisions(Second) == 0 && asLeading >= Close && asPlain < Strangers ? [.. AfterNodes(later), TimeIn(0)]
             : [];
     }
 }

@@ -12,7 +12,8 @@ internal static class DateOrderSearch
     {
         foreach (SampleRow row in layout.Dates?.Order == DateOrder.Unknown ? rows : [])
         {
-            if (DateParts.TryRead(row[layout.Columns.Time].Bytes, out DateParts date) && date is { Order: DateOrder.Unknown, HasShortYear: false })
+            if (DateParts.TryRead(row[layout.Columns.Time].Bytes, out DateParts date)
+                && date is { Order: DateOrder.Unknown, HasShortYear: false })
             {
                 if (date.ProvenOrder != DateOrder.Unknown)
                 {

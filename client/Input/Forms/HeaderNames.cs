@@ -43,7 +43,8 @@ internal sealed class HeaderNames
 
         Pairs = FindPairs();
         string?[] stated = [settings.TimeColumn, settings.SourceColumn, settings.TargetColumn];
-        bool hasTime = Columns.Any(column => TimeRank(column) != NoRank || (IsBegin(column) && !Pairs.Exists(pair => pair.Target == column)));
+        bool hasTime =
+            Columns.Any(column => TimeRank(column) != NoRank || (IsBegin(column) && !Pairs.Exists(pair => pair.Target == column)));
         IsKnown = hasTime || Pairs.Exists(pair => _keys[pair.Source] is not ("a" or "x"));
         NamesLink = settings.NamesColumns ? stated.All(name => name is null || Find(name) >= 0) : hasTime && Pairs.Count > 0;
     }
@@ -84,7 +85,8 @@ internal sealed class HeaderNames
         var key when key.Contains("time") || key.Contains("stamp") || key.Contains("epoch") => 2,
         var key when key.StartsWith("date", StringComparison.Ordinal) || key.EndsWith("date", StringComparison.Ordinal) => 3,
         "datum" or "fecha" => 3,
-        "s" or "sec" or "second" or "seconds" or "ms" or "step" or "frame" or "tick" or "round" or "slot" or "snapshot" or "period" => 4,
+        "s" or "sec" or "second" or "seconds" or "ms" or "step" or "frame" or "tick" or "round" or "slot" or "snapshot"
+            or "period" => 4,
         "minute" or "hour" or "day" or "week" or "month" or "year" => 4,
         _ => NoRank,
     };
@@ -97,9 +99,11 @@ internal sealed class HeaderNames
     public bool IsEnd(int column) => _keys[column] is "e" or "t2" or "time2" or "totime" or "timeto" or "lastseen" or "until"
         || IsBoundary(column, ["end", "ended", "stop", "finish", "terminus"]);
 
-    public bool IsLength(int column) => _keys[column] is "d" or "dur" or "length" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
+    public bool IsLength(int column) =>
+        _keys[column] is "d" or "dur" or "length" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
 
-    public bool IsIndex(int column) => _keys[column] is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
+    public bool IsIndex(int column) =>
+        _keys[column] is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
 
     /// <summary>Whether the name is that of an index, a weight or a label, and so of neither a time nor a node.</summary>
     public bool IsAside(int column) => IsIndex(column) || IsLength(column) || IsLabel(_keys[column]) || _keys[column] == "w";
@@ -129,7 +133,8 @@ internal sealed class HeaderNames
     {
         name = name.Trim().TrimEnd(')', ']', '）');
         int last = name.Length;
-        while (last > 0 && char.IsLetterOrDigit(name[last - 1]) && !(last < name.Length && char.IsUpper(name[last]) && char.IsLower(name[last - 1])))
+        while (last > 0 && char.IsLetterOrDigit(name[last - 1])
+            && !(last < name.Length && char.IsUpper(name[last]) && char.IsLower(name[last - 1])))
         {
             last--;
         }
@@ -146,7 +151,8 @@ internal sealed class HeaderNames
     }
 
     private bool IsBoundary(int column, string[] words) =>
-        words.Any(word => Without(_keys[column], word) is "" or "t" or "ts" or "at" or "time" or "timestamp" or "date" or "datetime" or "contact");
+        words.Any(word => Without(_keys[column], word)
+            is "" or "t" or "ts" or "at" or "time" or "timestamp" or "date" or "datetime" or "contact");
 
     private List<(int Source, int Target)> FindPairs()
     {

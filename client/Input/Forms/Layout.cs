@@ -70,5 +70,6 @@ internal sealed record Layout(RowSplitter Splitter, ColumnMap Columns)
         };
     }
 
-    private string Column(int column) => Names?.ElementAtOrDefault(column) is { Length: > 0 } name ? $"\"{name}\"" : $"in column {column + 1}";
+    private string Column(int column) =>
+        Names?.ElementAtOrDefault(column) is { Length: > 0 } name ? $"\"{name}\"" : $"in column {column + 1}";
 }

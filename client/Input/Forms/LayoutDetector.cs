@@ -44,10 +44,12 @@ internal sealed class LayoutDetector(InputSettings settings)
         SampleRow first = table.Rows[0];
         if (!table.Rows.Exists(row => row.MayBeLink) && reader.Pending.Count((byte)0) > reader.Pending.Length / 1000)
         {
-            throw new InvalidInputException($"{part.Name} is not text, nor any format that can be read; if it is text, add --encoding");
+            throw new InvalidInputException(
+                $"{part.Name} is not text, nor any format that can be read; if it is text, add --encoding");
         }
 
-        Layout layout = Describe(table, part) with { LinesBefore = linesDropped + first.LinesBefore, CountsRows = part.Parquet is not null };
+        Layout layout =
+            Describe(table, part) with { LinesBefore = linesDropped + first.LinesBefore, CountsRows = part.Parquet is not null };
         part.Parquet?.KeepOnly(layout.Columns);
         reader.Skip(first.Start);
         return layout;
@@ -67,8 +69,9 @@ internal sealed class LayoutDetector(InputSettings settings)
     private static ColumnMap WithClock(Table table, ColumnMap columns)
     {
         bool lacksClock = table[columns.Time].Cells.All(cell => !DateParts.TryRead(cell.Bytes, out DateParts date) || !date.HasClock);
-        int[] clocks = [.. Enumerable.Range(0, table.Width).Where(column => !columns.Uses(column) && table[column].Kind == CellKind.Clock
-            && (column == columns.Time + 1 || (column < table.Header?.Names.Count && table.Header.TimeRank(column) == 0)))];
+        bool IsNamedTime(int column) => column < table.Header?.Names.Count && table.Header.TimeRank(column) == 0;
+        int[] clocks = [.. Enumerable.Range(0, table.Width).Where(column =>
+            !columns.Uses(column) && table[column].Kind == CellKind.Clock && (column == columns.Time + 1 || IsNamedTime(column)))];
         return lacksClock && clocks.Length > 0 && !columns.HasDurations ? columns with { Clock = clocks[0] } : columns;
     }
 
@@ -79,18 +82,22 @@ internal sealed class LayoutDetector(InputSettings settings)
             yield return "the network is bipartite, and a number that occurs on both sides is taken as one node";
         }
 
-        if (!columns.HasDurations && table.Header is { } header && header.Columns.FirstOrDefault(header.IsLength, -1) is >= 0 and int length
+        if (!columns.HasDurations && table.Header is { } header
+            && header.Columns.FirstOrDefault(header.IsLength, -1) is >= 0 and int length
             && !columns.Uses(length))
         {
-            yield return $"\"{header.Names[length]}\" was passed over; for links that last, add --columns {columns with { Length = length }}";
+            ColumnMap lasting = columns with { Length = length };
+            yield return $"\"{header.Names[length]}\" was passed over; for links that last, add --columns {lasting}";
         }
 
-        if (table.Header?.IsDate(columns.Time) == true && table[columns.Time] is { Kind: CellKind.Number, Most: > 25_000 and < 60_000 })
+        if (table.Header?.IsDate(columns.Time) == true
+            && table[columns.Time] is { Kind: CellKind.Number, Most: > 25_000 and < 60_000 })
         {
             yield return "the dates look like a spreadsheet's day numbers; if so, give --delta as a plain number of days";
         }
 
-        if (HasPointZero(columns.Source) != HasPointZero(columns.Target) && table[columns.Source].SharedValues(table[columns.Target]) > 0)
+        if (HasPointZero(columns.Source) != HasPointZero(columns.Target)
+            && table[columns.Source].SharedValues(table[columns.Target]) > 0)
         {
             yield return "one node column has numbers such as 7.0 and the other such as 7, and these are different nodes";
         }
@@ -163,7 +170,9 @@ internal sealed class LayoutDetector(InputSettings settings)
         string form = table.Sample.Splitter.Description;
         ColumnMap columns = ColumnGuess.Readings(table) switch
         {
-            [] => _previous is { } previous && (previous.Form, previous.Width) == (form, table.Width) ? previous.Columns : ColumnGuess.Plain,
+            [] => _previous is { } previous && (previous.Form, previous.Width) == (form, table.Width)
+                ? previous.Columns
+                : ColumnGuess.Plain,
             [var only] => only,
             var several => throw new InvalidInputException(
                 $"{name}: cannot tell which columns hold the time and the nodes in rows like "

@@ -4,6 +4,7 @@ namespace DistributedCliques.Client.Input.Forms;
 internal sealed class NamedColumns(Table table, HeaderNames header, InputSettings settings, string name)
 {
     private const int Absent = ColumnMap.Absent;
+    private const int MaxShownNames = 30;
 
     /// <exception cref="InvalidInputException">A column is missing, or several would do.</exception>
     public ColumnMap Resolve()
@@ -51,15 +52,15 @@ internal sealed class NamedColumns(Table table, HeaderNames header, InputSetting
 
         if (hasNodes && begin != Absent && !hasPlainTime)
         {
-            return columns with { Time = begin, End = end, Length = end == Absent ? free.FirstOrDefault(header.IsLength, Absent) : Absent };
+            int length = end == Absent ? free.FirstOrDefault(header.IsLength, Absent) : Absent;
+            return columns with { Time = begin, End = end, Length = length };
         }
 
         // A well-named column of bad values is still the time, and its rows are reported.
         int[] unnamed = Array.FindAll(usable, column => !header.IsAside(column));
         int[] candidates = named.Length > 0 ? named : BestNamed(free) is [_, ..] spoilt ? spoilt : PreferCalendar(unnamed);
-        return candidates.Length == 1 || hasPlainTime
-            ? columns with { Time = candidates[0] }
-            : throw Unclear(candidates.Length == 0 ? "no column holds times" : "more than one column could be the time", "; add --time NAME");
+        return candidates.Length == 1 || hasPlainTime ? columns with { Time = candidates[0] } : throw Unclear(
+            candidates.Length == 0 ? "no column holds times" : "more than one column could be the time", "; add --time NAME");
     }
 
     private int[] BestNamed(int[] columns)
@@ -89,16 +90,20 @@ internal sealed class NamedColumns(Table table, HeaderNames header, InputSetting
 
         // Of several columns, only the two that hold the same values can be the nodes.
         if (free.Length > needed && needed == 2 && table[free[0]].SharedValues(table[free[1]]) > 0
-            && free.Skip(2).All(other => free.Take(2).All(node => table[node].Kinship(table[other]) < table[free[0]].Kinship(table[free[1]]) / 2)))
+            && free.Skip(2).All(
+                other => free.Take(2).All(node => table[node].Kinship(table[other]) < table[free[0]].Kinship(table[free[1]]) / 2)))
         {
             free = free[..2];
         }
 
-        return free.Length != needed ? throw UnclearNodes() : columns with { Source = needed == 2 ? free[0] : columns.Source, Target = free[^1] };
+        return free.Length != needed
+            ? throw UnclearNodes()
+            : columns with { Source = needed == 2 ? free[0] : columns.Source, Target = free[^1] };
     }
 
-    private InvalidInputException UnclearNodes() => Unclear("it is unclear which columns are the two nodes", "; add --source NAME --target NAME");
+    private InvalidInputException UnclearNodes() =>
+        Unclear("it is unclear which columns are the two nodes", "; add --source NAME --target NAME");
 
     private InvalidInputException Unclear(string problem, string remedy) =>
-        new($"{name}: {problem} (the header has {string.Join(", ", header.Names.Take(30).Select(column => $"\"{column}\""))}){remedy}");
+        new($"{name}: {problem} (the header has \"{string.Join("\", \"", header.Names.Take(MaxShownNames))}\"){remedy}");
 }

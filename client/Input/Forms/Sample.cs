@@ -109,5 +109,6 @@ internal sealed class Sample
         }
     }
 
-    private bool IsMalformed(SampleRow row) => !RowSplitter.Trim(row.Text.Span).IsEmpty && Splitter.Split(row.Text.Span, _fields) is not null;
+    private bool IsMalformed(SampleRow row) =>
+        !RowSplitter.Trim(row.Text.Span).IsEmpty && Splitter.Split(row.Text.Span, _fields) is not null;
 }

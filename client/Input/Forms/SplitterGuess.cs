@@ -6,6 +6,9 @@ namespace DistributedCliques.Client.Input.Forms;
 /// <summary>Finds how a table is split: as JSON Lines, or at the delimiter under which most rows look like links.</summary>
 internal static class SplitterGuess
 {
+    private const int TimeFirstPoints = 60;
+    private const int TimeLaterPoints = 40;
+
     // In order of preference: a later one must do clearly better, since the earlier are rarer inside a field.
     private static ReadOnlySpan<byte> Delimiters => "\t;|, "u8;
 
@@ -84,7 +87,9 @@ internal static class SplitterGuess
         return rows.TrueForAll(row => row.Cells.Length == rows[0].Cells.Length);
     }
 
-    /// <summary>Links count most, then a header; the number of fields only tells which error to show for rows that are all bad.</summary>
+    /// <summary>
+    /// Links count most, then a header; the number of fields only tells which error to show for rows that are all bad.
+    /// </summary>
     private static int Score(Sample sample, InputSettings settings)
     {
         int score = 0;
@@ -102,7 +107,7 @@ internal static class SplitterGuess
                 isSplit &= cell.Kind != CellKind.Text || !HoldsSeveralFields(cell.Bytes);
             }
 
-            score += !row.MayBeLink || !isSplit ? leading.Length : row[0].IsTime && isClean ? 60 : 40;
+            score += !row.MayBeLink || !isSplit ? leading.Length : row[0].IsTime && isClean ? TimeFirstPoints : TimeLaterPoints;
             hasHeader = hasHeader || (!hasTime && row.Cells.Length >= 3 && new HeaderNames(row.Cells, settings).NamesLink);
         }
 

@@ -57,10 +57,12 @@ internal sealed class Table
     private List<SampleRow> LikelyRows => Rows.Exists(row => row.MayBeLink) ? Rows.FindAll(row => row.MayBeLink) : Rows;
 
     public ColumnProfile this[int column] =>
-        _profiles.TryGetValue(column, out ColumnProfile? profile) ? profile : _profiles[column] = new ColumnProfile(LikelyRows, column);
+        _profiles.TryGetValue(column, out ColumnProfile? profile)
+            ? profile
+            : _profiles[column] = new ColumnProfile(LikelyRows, column);
 
-    private static bool IsUnits(SampleRow row) => row.Cells.Length > 0 && Array.TrueForAll(
-        row.Cells, cell => cell.Text.Trim('(', ')', '[', ']') is "" or "-" or "s" or "ms" or "us" or "ns" or "sec" or "seconds" or "id");
+    private static bool IsUnits(SampleRow row) => row.Cells.Length > 0 && Array.TrueForAll(row.Cells, cell =>
+        cell.Text.Trim('(', ')', '[', ']') is "" or "-" or "s" or "ms" or "us" or "ns" or "sec" or "seconds" or "id");
 
     private int FindHeader()
     {
@@ -112,7 +114,8 @@ internal sealed class Table
 
         bool fitsRows = index == 0 && row.Cells.Length == width;
         return (header.IsKnown && (row.Cells.Length >= 3 || width == 0))
-            || (fitsRows && (_settings.Columns is not null || _settings.NamesColumns || below[0].Cells.Count(cell => cell.IsTime) >= 3));
+            || (fitsRows
+                && (_settings.Columns is not null || _settings.NamesColumns || below[0].Cells.Count(cell => cell.IsTime) >= 3));
     }
 
     private HeaderNames? Align(HeaderNames header)
@@ -136,7 +139,8 @@ internal sealed class Table
     {
         int width = Rows.Count > 0 ? Sample.Usual(LikelyRows, row => row.Fields) : 0;
         RowSplitter[] splitters = [Sample.Splitter, new DelimitedSplitter((byte)','), DelimitedSplitter.Whitespace];
-        foreach (SampleRow comment in Sample.Comments.Where(comment => width > 0 && comment.Start < Rows[0].Start).Reverse().Take(MaxTitles))
+        IEnumerable<SampleRow> above = Sample.Comments.Where(comment => width > 0 && comment.Start < Rows[0].Start);
+        foreach (SampleRow comment in above.Reverse().Take(MaxTitles))
         {
             // As in "# columns: t u v".
             ReadOnlySpan<byte> text = comment.Text.Span.TrimStart("#% "u8);

@@ -43,7 +43,8 @@ internal sealed unsafe class NumberLineScanner(Layout layout, byte delimiter)
             int added = 0;
             do
             {
-                added += Convert(ref cursor, times + before + added, sources + before + added, targets + before + added, Stride - added);
+                added += Convert(
+                    ref cursor, times + before + added, sources + before + added, targets + before + added, Stride - added);
             }
             while (cursor.NewShape != 0 && Learn(cursor.NewShape));
 

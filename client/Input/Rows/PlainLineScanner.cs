@@ -33,7 +33,8 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
 
     /// <summary>Null for a layout that has no fast path.</summary>
     public static PlainLineScanner? For(Layout layout, TimeReader times, NameReader names) =>
-        layout is { Splitter: DelimitedSplitter { JoinsDates: false } splitter, Columns: { Clock: ColumnMap.Absent, Width: < LineMasks.Window } }
+        layout is { Splitter: DelimitedSplitter { JoinsDates: false } splitter,
+            Columns: { Clock: ColumnMap.Absent, Width: < LineMasks.Window } }
             ? new PlainLineScanner(layout, splitter.Delimiter, times, names)
             : null;
 
@@ -197,7 +198,9 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
             return plain;
         }
 
-        TimeFault fault = isLength ? times.ReadNumber(field.In(line), out ExactTime time) : times.ReadInstant(field.In(line), out time);
+        TimeFault fault = isLength
+            ? times.ReadNumber(field.In(line), out ExactTime time)
+            : times.ReadInstant(field.In(line), out time);
         return fault == TimeFault.None && time.TryRescale(decimals, out long ticks) ? ticks : NotRead;
     }
 

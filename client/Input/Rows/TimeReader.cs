@@ -40,6 +40,8 @@ internal sealed class TimeReader(Layout layout, string? zone)
     {
         text = RowSplitter.Trim(text);
         TimeFault fault = NumberParser.Parse(text, decimalComma: true, out time);
-        return fault == TimeFault.None && !layout.CommaIsDecimal && NumberParser.MayGroupThousands(text) ? TimeFault.UnsettledComma : fault;
+        return fault == TimeFault.None && !layout.CommaIsDecimal && NumberParser.MayGroupThousands(text)
+            ? TimeFault.UnsettledComma
+            : fault;
     }
 }

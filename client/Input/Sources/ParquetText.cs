@@ -136,7 +136,8 @@ internal sealed class ParquetText : ForwardStream
 
         // Without its Z, a local time is open to --timezone.
         int dropped = field.IsAdjustedToUTC ? 0 : 1;
-        return Load<long>(group, integers, ticks => _text.Advance(dates.Format(ticks, _text.GetSpan(TimeFormatter.MaxLength)) - dropped));
+        return Load<long>(
+            group, integers, ticks => _text.Advance(dates.Format(ticks, _text.GetSpan(TimeFormatter.MaxLength)) - dropped));
     }
 
     private void WriteRow(Action?[] cellWriters)

@@ -48,7 +48,9 @@ internal static class TextEncodings
         }
 
         int enough = head.Length / 8;
-        return zeros[1] > enough + (4 * zeros[0]) ? Encoding.Unicode : zeros[0] > enough + (4 * zeros[1]) ? Encoding.BigEndianUnicode : null;
+        return zeros[1] > enough + (4 * zeros[0]) ? Encoding.Unicode : zeros[0] > enough + (4 * zeros[1])
+            ? Encoding.BigEndianUnicode
+            : null;
     }
 
     /// <summary>Hands on whatever one read of the source gave, so that a live input is never held up.</summary>

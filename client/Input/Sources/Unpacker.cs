@@ -89,12 +89,14 @@ internal sealed class Unpacker(Encoding? statedEncoding, bool live)
 
     private Layer Recognise(PeekableStream head, string name)
     {
-        if (head.StartsWith([0xFD, 0x37, 0x7A, 0x58, 0x5A]) || head.StartsWith([0x37, 0x7A, 0xBC, 0xAF]) || head.StartsWith([0x04, 0x22, 0x4D, 0x18]))
+        if (head.StartsWith([0xFD, 0x37, 0x7A, 0x58, 0x5A]) || head.StartsWith([0x37, 0x7A, 0xBC, 0xAF])
+            || head.StartsWith([0x04, 0x22, 0x4D, 0x18]))
         {
             throw new InvalidInputException($"{name} is packed with xz, 7z or lz4; unpack it first, or use gzip, zip, bzip2 or zstd");
         }
 
-        bool isSkippableZstdFrame = head.Peek(1) is [>= 0x50 and <= 0x5F and var first, ..] && head.StartsWith([first, 0x2A, 0x4D, 0x18]);
+        bool isSkippableZstdFrame =
+            head.Peek(1) is [>= 0x50 and <= 0x5F and var first, ..] && head.StartsWith([first, 0x2A, 0x4D, 0x18]);
         return head.StartsWith([0x1F, 0x8B]) ? Layer.Gzip
             : head.StartsWith("BZh"u8) && head.Peek(5) is [_, _, _, >= (byte)'1' and <= (byte)'9', 0x31 or 0x17, ..] ? Layer.Bzip2
             : head.StartsWith([0x28, 0xB5, 0x2F, 0xFD]) || isSkippableZstdFrame ? Layer.Zstd

@@ -23,7 +23,8 @@ public sealed class ColumnGuessTests
     [InlineData("a b 1 20\nb c 1 40\n", "u,v,_,t")]
     [InlineData("0,1700000000,a,b\n1,1700000020,b,c\n", "_,t,u,v")]
     [InlineData("a 1700000000 b\n", "u,t,v")]
-    public void Read_FewRows_FindsTheColumns(string text, string columns) => Assert.Contains($" as {columns} (", Reading.Of(text).Statement);
+    public void Read_FewRows_FindsTheColumns(string text, string columns) =>
+        Assert.Contains($" as {columns} (", Reading.Of(text).Statement);
 
     [Theory]
     [InlineData("0 53 1418767200000 1418767560000\n", "--columns u,v,b,e")]
@@ -55,7 +56,8 @@ public sealed class ColumnGuessTests
                 _ => "\n",
             }));
             Exception? refusal = Record.Exception(() =>
-                Assert.Equal(Reading.Sorted(rows.Where(row => row[1] != row[2]).Select(row => string.Join(' ', row))), Reading.Of(text).Links));
+                Assert.Equal(Reading.Sorted(rows.Where(row => row[1] != row[2]).Select(row => string.Join(' ', row))),
+                    Reading.Of(text).Links));
             Assert.True(refusal is null, $"seed {seed}: {refusal?.Message}\n{text}");
         }
     }
@@ -66,7 +68,8 @@ public sealed class ColumnGuessTests
     [InlineData("{0} {1} 1 {2}", 100, 1, 0, "u,v,_,t")]
     public void Read_SmallTimesAfterTheNodes_AreRecognised(string form, int rows, int firstNode, int start, string columns)
     {
-        string text = string.Concat(Contacts(rows, firstNode, start).Select(link => string.Format(null, form, link.U, link.V, link.Time) + "\n"));
+        string text = string.Concat(
+            Contacts(rows, firstNode, start).Select(link => string.Format(null, form, link.U, link.V, link.Time) + "\n"));
         Assert.Contains($" as {columns} (", Reading.Of(text).Statement);
     }
 

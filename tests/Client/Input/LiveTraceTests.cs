@@ -25,7 +25,8 @@ public sealed class LiveTraceTests
             }
         }
 
-        using LiveTrace live = LiveTrace.Open(new InputSettings { OpenStandardInput = () => new ScriptedPipe(Lines()) }, [], Reading.Cancel);
+        using LiveTrace live =
+            LiveTrace.Open(new InputSettings { OpenStandardInput = () => new ScriptedPipe(Lines()) }, [], Reading.Cancel);
         int received = 0;
         foreach (LinkBatch links in live.Batches([new Query()]).Take(5))
         {
@@ -47,7 +48,8 @@ public sealed class LiveTraceTests
     [InlineData("0.00000001 a b\n", "", 8)]
     public void Open_FirstLink_FixesAScaleWithRoomToSpare(string text, string flags, int decimals)
     {
-        using LiveTrace live = LiveTrace.Open(Reading.Piped(Packing.Bytes(text), flags), [TimeArgument.Length("--delta", "60")], Reading.Cancel);
+        using LiveTrace live =
+            LiveTrace.Open(Reading.Piped(Packing.Bytes(text), flags), [TimeArgument.Length("--delta", "60")], Reading.Cancel);
         Assert.Equal(decimals, live.Axis.Decimals);
     }
 

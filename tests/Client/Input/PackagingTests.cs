@@ -7,7 +7,8 @@ namespace DistributedCliques.Tests.Client.Input;
 
 public sealed class PackagingTests
 {
-    private static readonly byte[] Rows = Bytes(string.Concat(Enumerable.Range(0, 300).Select(row => $"{row} a{row % 7} b{row % 11}\n")));
+    private static readonly byte[] Rows =
+        Bytes(string.Concat(Enumerable.Range(0, 300).Select(row => $"{row} a{row % 7} b{row % 11}\n")));
 
     public static TheoryData<string> Formats => ["gzip", "bzip2", "zstd", "zip", "tar", "tar.gz"];
 
@@ -32,7 +33,8 @@ public sealed class PackagingTests
         (int first, int end) = format == "tar" ? (262, 512 + Rows.Length) : (5, packed.Length);
         for (int length = first; length < end; length += length + 20 < end ? 13 : 1)
         {
-            Assert.Contains("truncated", Assert.Throws<InvalidInputException>(() => Reading.Of(packed[..length], "--skip-bad-rows")).Message);
+            Assert.Contains(
+                "truncated", Assert.Throws<InvalidInputException>(() => Reading.Of(packed[..length], "--skip-bad-rows")).Message);
         }
     }
 
@@ -77,7 +79,8 @@ public sealed class PackagingTests
     public void Read_SeveralFiles_AreOneStream(string first, string second, string links)
     {
         using var folder = new TempFolder();
-        Reading.Of(new InputSettings { Files = [folder.Write("first", first), folder.Write("empty", ""), folder.Write("second", second)] }).Is(links);
+        Reading.Of(new InputSettings { Files =
+            [folder.Write("first", first), folder.Write("empty", ""), folder.Write("second", second)] }).Is(links);
     }
 
     [Theory]
@@ -87,14 +90,16 @@ public sealed class PackagingTests
     public void Read_BadSecondFile_NamesIt(string? second, string message)
     {
         using var folder = new TempFolder();
-        var settings = new InputSettings { Files = [folder.Write("first", "1 a b\n"), second is null ? folder.PathOf("second") : folder.Write("second", second)] };
+        var settings = new InputSettings { Files =
+            [folder.Write("first", "1 a b\n"), second is null ? folder.PathOf("second") : folder.Write("second", second)] };
         Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Reading.Of(settings)).Message);
     }
 
     [Fact]
     public async Task Read_Parquet_UsesNamesAndTypes()
     {
-        DataField[] fields = [new DataField<string>("src"), new DataField<int?>("dst"), new DataField<double>("time"), new DataField<bool>("flag")];
+        DataField[] fields =
+            [new DataField<string>("src"), new DataField<int?>("dst"), new DataField<double>("time"), new DataField<bool>("flag")];
         Func<Parquet.ParquetRowGroupWriter, Task> Group(string source, int? target, double time) => async group =>
         {
             await group.WriteAsync(fields[0], new[] { source });
@@ -115,7 +120,8 @@ public sealed class PackagingTests
     [InlineData(DateTimeTimeUnit.Nanos, true, "86400.125 1 2")]
     public async Task Read_ParquetTimestamps_AreDates(DateTimeTimeUnit unit, bool isUtc, string link)
     {
-        DataField[] fields = [new DataField<long>("u"), new DataField<long>("v"), new DateTimeDataField("at", DateTimeFormat.Timestamp, isUtc, unit)];
+        DataField[] fields = [new DataField<long>("u"), new DataField<long>("v"),
+            new DateTimeDataField("at", DateTimeFormat.Timestamp, isUtc, unit)];
         byte[] file = await ParquetAsync(fields, async group =>
         {
             await group.WriteAsync<long>(fields[0], new long[] { 1 }.AsMemory());

@@ -11,7 +11,8 @@ namespace DistributedCliques.Tests.Client.Input;
 internal sealed record RandomForm(byte[] Bytes, string[] Links, string Text)
 {
     private static readonly string[][] Headers =
-        [["t", "u", "v"], ["Time", "Source", "Target"], ["TIMESTAMP", "USER_A", "USER_B"], ["ts", "from", "to"], ["time", "id1", "id2"]];
+        [["t", "u", "v"], ["Time", "Source", "Target"], ["TIMESTAMP", "USER_A", "USER_B"], ["ts", "from", "to"],
+            ["time", "id1", "id2"]];
 
     private static readonly string[][] NodeSets =
     [
@@ -29,10 +30,12 @@ internal sealed record RandomForm(byte[] Bytes, string[] Links, string Text)
         int[] order = header is null ? [0, 1, 2, 3] : [.. Enumerable.Range(0, 4).OrderBy(_ => random.Next())];
         order = random.Next(2) == 0 ? order : Array.FindAll(order, column => column < 3);
         (string[] nodes, string lineEnd, bool quoteAll) = (Pick(NodeSets), Pick("\n", "\r\n", "\r"), random.Next(4) == 0);
-        Func<decimal, string> spell = Pick<Func<decimal, string>>(Number, Number, Date, time => Number(time).Replace('.', delimiter == ";" ? ',' : '.'));
+        Func<decimal, string> spell =
+            Pick<Func<decimal, string>>(Number, Number, Date, time => Number(time).Replace('.', delimiter == ";" ? ',' : '.'));
         (decimal start, decimal step) = (Pick(-20m, 0m, 1_700_000_000m), Pick(1m, 20m, 0.5m, 0.001m));
 
-        string Field(string text) => quoteAll || text.Contains(delimiter) || text.AsSpan().ContainsAny("\"#\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
+        string Field(string text) =>
+            quoteAll || text.Contains(delimiter) || text.AsSpan().ContainsAny("\"#\n") ? $"\"{text.Replace("\"", "\"\"")}\"" : text;
         string Line(string[] fields) => lineEnd.Insert(0, delimiter == "json"
             ? JsonSerializer.Serialize(order.ToDictionary(column => column < 3 ? header![column] : "label", column => fields[column]))
             : string.Join(delimiter, order.Select(column => Field(fields[column]))));
@@ -50,7 +53,8 @@ internal sealed record RandomForm(byte[] Bytes, string[] Links, string Text)
 
         Encoding encoding = Pick(Encoding.UTF8, Encoding.UTF8, Encoding.Unicode, Encoding.Latin1);
         byte[] bytes = [.. random.Next(2) == 0 ? encoding.Preamble : [], .. encoding.GetBytes(text.ToString())];
-        return new RandomForm(Packing.Pack(packed ? Pick("", "", "gzip", "zstd", "bzip2", "zip") : "", bytes), Reading.Sorted(links), text.ToString());
+        return new RandomForm(Packing.Pack(packed ? Pick("", "", "gzip", "zstd", "bzip2", "zip") : "", bytes),
+            Reading.Sorted(links), text.ToString());
     }
 
     private static string Number(decimal time) => time.ToString("0.###", CultureInfo.InvariantCulture);

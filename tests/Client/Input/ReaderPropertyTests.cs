@@ -18,7 +18,8 @@ public sealed class ReaderPropertyTests
         {
             var random = new Random(seed);
             var form = RandomForm.Of(random);
-            InputSettings settings = Reading.Piped(form.Bytes, bytesPerRead: random.Next(1, 5000)) with { ChunkLength = random.Next(1, 5000) };
+            InputSettings settings =
+                Reading.Piped(form.Bytes, bytesPerRead: random.Next(1, 5000)) with { ChunkLength = random.Next(1, 5000) };
             Exception? failure = Record.Exception(() => Assert.Equal(form.Links, Reading.Of(settings, random.Next(1, 4)).Links));
             Assert.True(failure is null, $"seed {seed}: {failure?.Message}\n{form.Text[..Math.Min(600, form.Text.Length)]}");
         }
@@ -31,7 +32,8 @@ public sealed class ReaderPropertyTests
         {
             var random = new Random(seed);
             var form = RandomForm.Of(random, packed: false);
-            Exception? failure = Record.Exception(() => Assert.Equal(form.Links, Follow(Reading.Piped(form.Bytes, bytesPerRead: random.Next(1, 200)))));
+            Exception? failure = Record.Exception(
+                () => Assert.Equal(form.Links, Follow(Reading.Piped(form.Bytes, bytesPerRead: random.Next(1, 200)))));
             Assert.True(failure is null, $"seed {seed}: {failure?.Message}\n{form.Text[..Math.Min(600, form.Text.Length)]}");
         }
     }
@@ -48,7 +50,9 @@ public sealed class ReaderPropertyTests
             byte[] bytes = seed % 3 == 0 ? random.GetItems(alphabet, random.Next(200)) : RandomForm.Of(random).Bytes;
             for (int changes = seed % 10 == 0 ? bytes.Length : random.Next(1, 6); changes > 0 && bytes.Length > 0; changes--)
             {
-                bytes[random.Next(Math.Min(bytes.Length, 300))] = seed % 2 == 0 ? (byte)random.Next(256) : alphabet[random.Next(alphabet.Length)];
+                bytes[random.Next(Math.Min(bytes.Length, 300))] = seed % 2 == 0
+                    ? (byte)random.Next(256)
+                    : alphabet[random.Next(alphabet.Length)];
             }
 
             InputSettings settings = Reading.Piped(bytes, random.Next(2) == 0 ? "" : "--skip-bad-rows");
@@ -69,15 +73,18 @@ public sealed class ReaderPropertyTests
             string[] lines = [.. Enumerable.Range(0, 2000).Select(line => line % 17 == 3 ? "" : $"{line} {line % 5} {line % 7}")];
             int[] bad = [.. Enumerable.Range(0, 4).Select(_ => random.Next(1, lines.Length))];
             Array.ForEach(bad, line => lines[line] = "spoilt");
-            InputSettings settings = Reading.Piped(Packing.Bytes(string.Join("\r\n", lines))) with { ChunkLength = random.Next(1, 300) };
-            Assert.Contains($"line {bad.Min() + 1}:", Assert.Throws<InvalidInputException>(() => Reading.Of(settings, threads: 4)).Message);
+            InputSettings settings =
+                Reading.Piped(Packing.Bytes(string.Join("\r\n", lines))) with { ChunkLength = random.Next(1, 300) };
+            Assert.Contains(
+                $"line {bad.Min() + 1}:", Assert.Throws<InvalidInputException>(() => Reading.Of(settings, threads: 4)).Message);
         }
     }
 
     [Fact]
     public void Scan_RandomLines_AgreesWithTheCarefulPath()
     {
-        string[] oddFields = ["", "00", "07", "-3", "1.5", "2.", "1e2", "x", "#", "/", ":", " 4", "\"5\"", "é", "99999999999999999999"];
+        string[] oddFields =
+            ["", "00", "07", "-3", "1.5", "2.", "1e2", "x", "#", "/", ":", " 4", "\"5\"", "é", "99999999999999999999"];
         for (int seed = 0; seed < 300; seed++)
         {
             var random = new Random(seed);
@@ -86,7 +93,8 @@ public sealed class ReaderPropertyTests
             string Field() => random.Next(seed % 3 == 0 ? 10 : 500) == 0
                 ? oddFields[random.Next(oddFields.Length)]
                 : $"{random.NextInt64(ExactTime.PowerOfTen(random.Next(1, random.Next(8) == 0 ? 18 : 10)))}";
-            string[] lines = [.. Enumerable.Range(0, 300).Select(_ => string.Join(delimiter, Enumerable.Range(0, random.Next(3, 12)).Select(_ => Field())))];
+            string[] lines = [.. Enumerable.Range(0, 300).Select(
+                _ => string.Join(delimiter, Enumerable.Range(0, random.Next(3, 12)).Select(_ => Field())))];
 
             var layout = new Layout(new DelimitedSplitter((byte)delimiter), ColumnMap.Parse(columns));
             var names = new NodeNames();
@@ -96,9 +104,11 @@ public sealed class ReaderPropertyTests
                 .Where(link => link.Source != link.Target).Select(link => ($"{link.Begin}", $"{link.End}", link.Source, link.Target));
 
             using var chunk = new Chunk();
-            chunk.Length = Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + (seed % 7 == 0 ? "\r\n" : "\n"))), chunk.Buffer);
+            chunk.Length =
+                Encoding.UTF8.GetBytes(string.Concat(lines.Select(line => line + (seed % 7 == 0 ? "\r\n" : "\n"))), chunk.Buffer);
             var parser = new ChunkParser(layout, new InputSettings { SkipBadRows = true }, names);
-            Assert.Equal(expected, parser.Parse(chunk, new ChunkReport()).SelectMany(links => Enumerable.Range(0, links.Count).Select(link => (
+            Assert.Equal(expected,
+                parser.Parse(chunk, new ChunkReport()).SelectMany(links => Enumerable.Range(0, links.Count).Select(link => (
                 $"{new ExactTime(links.Times[link], parser.Decimals)}", $"{new ExactTime(links.Ends[link], parser.Decimals)}",
                 links.Sources[link], links.Targets[link]))).ToList());
         }

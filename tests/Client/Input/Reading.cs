@@ -23,7 +23,8 @@ internal sealed record Reading(string[] Links, string Statement, string Notes, l
         return new Reading(links, trace.Statement, string.Join('\n', trace.Notes), trace.SelfLoops, trace.SkippedRows, axis);
     }
 
-    public static string Refusal(string text, string flags = "") => Assert.Throws<InvalidInputException>(() => Of(text, flags)).Message;
+    public static string Refusal(string text, string flags = "") =>
+        Assert.Throws<InvalidInputException>(() => Of(text, flags)).Message;
 
     /// <summary>The settings that these flags give, with the bytes as a pipe on standard input.</summary>
     public static InputSettings Piped(byte[] bytes, string flags = "", int bytesPerRead = 1 << 16)

@@ -159,7 +159,8 @@ public sealed class TextFormTests
 
     [Fact]
     public void Read_CommentsLongerThanTheSample_StillFindsTheHeader() =>
-        Assert.Contains("line 300003:", Reading.Refusal(string.Concat(Enumerable.Repeat("# note\n", 300_000)) + "u,v,t\na,b,1\na,b,x\n"));
+        Assert.Contains(
+            "line 300003:", Reading.Refusal(string.Concat(Enumerable.Repeat("# note\n", 300_000)) + "u,v,t\na,b,1\na,b,x\n"));
 
     [Theory]
     [InlineData("", 1)]

@@ -79,8 +79,10 @@ public sealed class TimeColumnTests
     {
         using Trace trace = Read(text);
         Assert.Contains(
-            message, Assert.Throws<InvalidInputException>(() => trace.Seal([TimeArgument.Length("--delta", length)], 1, Reading.Cancel)).Message);
+            message, Assert.Throws<InvalidInputException>(
+                () => trace.Seal([TimeArgument.Length("--delta", length)], 1, Reading.Cancel)).Message);
     }
 
-    private static Trace Read(string text, string flags = "") => Trace.Read(Reading.Piped(Packing.Bytes(text), flags), 1, null, Reading.Cancel);
+    private static Trace Read(string text, string flags = "") =>
+        Trace.Read(Reading.Piped(Packing.Bytes(text), flags), 1, null, Reading.Cancel);
 }
