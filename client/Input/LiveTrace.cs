@@ -158,7 +158,7 @@ internal sealed class LiveTrace : IDisposable
                 return time.Decimals <= Axis.Decimals
                     ? Trace.Overflow(new LocatedTime(time, place), widest, Axis)
                     : new InvalidInputException(
-                    $"{place}: the time {time} has more decimals than the {Axis.Decimals} that --follow fixed at the first link");
+                        $"{place}: the time {time} has more decimals than the {Axis.Decimals} that --follow fixed at the start");
             }
 
             (begins[link], ends[link]) = (begin, end);

@@ -60,8 +60,7 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
         (InputPart firstPart, Layout first) = _first ??= (part, layout);
         string? difference = (first.Dates is null) != (layout.Dates is null) ? "one has dates and the other numbers"
             : first.Columns.HasDurations != layout.Columns.HasDurations ? "only one has durations"
-            : settings.TimeUnit is null && layout.Unit is { } unit && (_namedUnit ??= unit) != unit
-                ? "their times have different units"
+            : settings.TimeUnit is null && layout.Unit is { } unit && (_namedUnit ??= unit) != unit ? "their time units differ"
             : null;
         if (difference is not null)
         {

@@ -47,10 +47,14 @@ internal sealed class Trace : IDisposable
     public IReadOnlyList<(string Name, string Reading)> Readings => _log.Readings;
 
     /// <summary>Further lines for the user, complete once sealed.</summary>
-    public IReadOnlyList<string> Notes =>
-        [.. _log.Notes(Axis, _arguments, _files.PassedOver), .. Links.Count == 0
-            ? ["the trace is empty: it has no links"]
-            : (string[])[]];
+    public IReadOnlyList<string> Notes
+    {
+        get
+        {
+            List<string> notes = _log.Notes(Axis, _arguments, _files.PassedOver);
+            return Links.Count > 0 ? notes : [.. notes, "the trace is empty: it has no links"];
+        }
+    }
 
     /// <param name="settings">What to read.</param>
     /// <param name="threads">How many may parse.</param>
@@ -95,7 +99,8 @@ internal sealed class Trace : IDisposable
                     ? $"{_arguments.First(argument => argument.ValueOn(axis).Decimals == axis.Decimals)}"
                     : $"the time {_log.Finest!.Time} ({_log.Finest.Place})";
                 throw new InvalidInputException(
-                    $"{extreme.Place}: the time {extreme.Time} would overflow 64 bits at the {axis.Decimals} decimals that {cause} needs");
+                    $"{extreme.Place}: the time {extreme.Time} would overflow 64 bits "
+                    + $"at the {axis.Decimals} decimals that {cause} needs");
             }
         }
 

@@ -10,6 +10,8 @@ internal sealed class HeaderNames
     /// <summary>From this rank on, a name only suggests a time, and the data has a say.</summary>
     public const int FirstLooseRank = 2;
 
+    private const int MaxTies = 4;
+
     // The two nodes share a stem and differ in a prefix or a suffix, as in src_ip and dst_ip, or id1 and id2.
     private static readonly (string[] Firsts, string[] Seconds, int Rank)[] Sides =
     [
@@ -93,6 +95,9 @@ internal sealed class HeaderNames
 
     public bool IsDate(int column) => column < _keys.Length && _keys[column].Contains("date");
 
+    /// <summary>Whether the name is that of the second side of a user and item network.</summary>
+    public bool IsItem(int column) => column < _keys.Length && _keys[column] is "item" or "itemid";
+
     public bool IsBegin(int column) => _keys[column] is "b" or "t0" or "t1" or "time1" or "fromtime" or "timefrom" or "firstseen"
         || IsBoundary(column, ["begin", "start", "started", "onset"]);
 
@@ -100,7 +105,7 @@ internal sealed class HeaderNames
         || IsBoundary(column, ["end", "ended", "stop", "finish", "terminus"]);
 
     public bool IsLength(int column) =>
-        _keys[column] is "d" or "dur" or "length" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
+        _keys[column] is "d" or "dur" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
 
     public bool IsIndex(int column) =>
         _keys[column] is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
@@ -109,7 +114,7 @@ internal sealed class HeaderNames
     public bool IsAside(int column) => IsIndex(column) || IsLength(column) || IsLabel(_keys[column]) || _keys[column] == "w";
 
     private static bool IsLabel(string key) => key is "weight" or "rating" or "score" or "count" or "value" or "amount" or "sign"
-        or "rssi" or "size" or "bytes" or "label" or "class" or "c" or "group" or "type" or "kind" or "category" or "status" or "s"
+        or "rssi" or "size" or "length" or "bytes" or "label" or "class" or "c" or "group" or "type" or "kind" or "category" or "status" or "s"
         or "role" or "gender" or "sex" or "age" or "dept" or "department" or "port" or "packets" or "lat" or "lon" or "lng"
         or "note" or "notes" or "comment";
 
@@ -166,7 +171,7 @@ internal sealed class HeaderNames
                 {
                     string? stem = Without(_keys[source], first);
                     int rank = stem is null ? -1 : stem.Length == 0 ? (first == "start" ? -1 : sideRank) : StemRank(stem);
-                    for (int target = 0; target < _keys.Length && rank >= 0 && rank <= bestRank; target++)
+                    for (int target = 0; target < _keys.Length && IsWanted(rank); target++)
                     {
                         if (target != source && !best.Contains((source, target)) && HasSide(_keys[target], seconds, stem!))
                         {
@@ -179,6 +184,8 @@ internal sealed class HeaderNames
         }
 
         return best;
+
+        bool IsWanted(int rank) => rank >= 0 && (rank < bestRank || (rank == bestRank && best.Count < MaxTies));
 
         static bool HasSide(string key, string[] sides, string stem) => Array.Exists(sides, side => Without(key, side) == stem);
     }

@@ -77,7 +77,7 @@ internal sealed class LayoutDetector(InputSettings settings)
 
     private static IEnumerable<string> Cautions(Table table, ColumnMap columns)
     {
-        if (KonectKind(table) == "bip")
+        if (KonectKind(table) == "bip" || table.Header?.IsItem(columns.Target) == true)
         {
             yield return "the network is bipartite, and a number that occurs on both sides is taken as one node";
         }

@@ -26,6 +26,9 @@ internal sealed class Sample
     /// <summary>How many rows are looked at first. Few, because every run pays for them.</summary>
     public const int LeadingRows = 100;
 
+    /// <summary>Later columns are not looked at, which bounds the work that one absurd line can cause.</summary>
+    public const int MaxColumns = 1024;
+
     private const int SpreadRows = 4000;
 
     private readonly ReadOnlyMemory<byte> _text;
@@ -80,7 +83,7 @@ internal sealed class Sample
     public Cell[] Split(ReadOnlySpan<byte> record, RowSplitter splitter)
     {
         splitter.Split(record, _fields);
-        var cells = new Cell[_fields.Filled];
+        var cells = new Cell[Math.Min(_fields.Filled, MaxColumns)];
         for (int column = 0; column < cells.Length; column++)
         {
             cells[column] = Cell.Of(_fields[column], _statedDates);

@@ -23,7 +23,7 @@ internal sealed class JsonSplitter(IReadOnlyList<string> keys) : RowSplitter
         try
         {
             var json = new Utf8JsonReader(record, Options);
-            while (json.Read())
+            while (keys.Count < Forms.Sample.MaxColumns && json.Read())
             {
                 if (json is { TokenType: JsonTokenType.PropertyName, CurrentDepth: 1 }
                     && !keys.Contains(json.GetString()!, StringComparer.OrdinalIgnoreCase))

@@ -48,8 +48,8 @@ internal static class TextEncodings
         }
 
         int enough = head.Length / 8;
-        return zeros[1] > enough + (4 * zeros[0]) ? Encoding.Unicode : zeros[0] > enough + (4 * zeros[1])
-            ? Encoding.BigEndianUnicode
+        return zeros[1] > enough + (4 * zeros[0]) ? Encoding.Unicode
+            : zeros[0] > enough + (4 * zeros[1]) ? Encoding.BigEndianUnicode
             : null;
     }
 

@@ -144,11 +144,19 @@ public sealed class TextFormTests
     [InlineData("date,u,v\n45429.5,a,b\n", "day numbers")]
     [InlineData("t,u,v,duration\n1,a,b,5\n", "add --columns b,u,v,d")]
     [InlineData("1700000000000 a b\n", "milliseconds")]
+    [InlineData("user_id,item_id,timestamp\n1,2,5\n", "bipartite")]
     [InlineData("% bip positive\n1 1 1 5\n1 2 1 5\n", "bipartite")]
     public void Read_LikelyMisunderstanding_IsNoted(string text, string note) => Assert.Contains(note, Reading.Of(text).Notes);
 
     [Fact]
     public void Read_OrdinaryInput_HasNoNotes() => Assert.Empty(Reading.Of("t,u,v\n1,Zoë,Zoé\n2,Zoe,7\n").Notes);
+
+    [Theory]
+    [InlineData("u,v,", "unclear which columns")]
+    [InlineData("1 ", "line 2")]
+    [InlineData("\"", "line 2")]
+    public void Read_LineOfCountlessFields_IsRefused(string piece, string message) =>
+        Assert.Contains(message, Reading.Refusal("t,u,v\n" + string.Concat(Enumerable.Repeat(piece, 200_000)) + "\n1,a,b\n"));
 
     [Fact]
     public void Read_SpacesLateInATabbedFile_AreDelimitersToo()
