@@ -57,7 +57,9 @@ internal static class Program
         if (parsed.Errors.Count > 0)
         {
             string topic = parsed.CommandResult.Command is ClientCommand named ? $" {named.Name}" : "";
-            string cause = parsed.UnmatchedTokens is [var stray, ..] ? $"'{stray}' is not a command or option here" : parsed.Errors[0].Message;
+            string cause = parsed.UnmatchedTokens is [var stray, ..]
+                ? $"'{stray}' is not a command or option here"
+                : parsed.Errors[0].Message;
             throw new InvalidInputException($"{cause.TrimEnd('.')}; see 'cliques-client{topic} --help'");
         }
 

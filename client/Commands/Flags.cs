@@ -10,7 +10,8 @@ internal static class Flags
     public static Option<string> Text(string name, string value, string description) =>
         new(name) { HelpName = value, Description = description };
 
-    public static Option<bool> Switch(string name, string description) => new(name) { Description = description, Arity = ArgumentArity.Zero };
+    public static Option<bool> Switch(string name, string description) =>
+        new(name) { Description = description, Arity = ArgumentArity.Zero };
 
     public static void AddOptions(this Command command, params ReadOnlySpan<Option> options)
     {
@@ -28,9 +29,11 @@ internal static class Flags
             return null;
         }
 
-        return long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number) && number >= least && number <= most
+        bool isNumber = long.TryParse(text, NumberStyles.Integer, CultureInfo.InvariantCulture, out long number);
+        return isNumber && number >= least && number <= most
             ? number
-            : throw new InvalidInputException($"{flag.Name} was '{text}'; use a whole number from {least} to {most:N0}");
+            : throw new InvalidInputException(
+                $"{flag.Name} was '{text}'; use a whole number from {least} {(isNumber && number > most ? $"to {most:N0}" : "up")}");
     }
 
     /// <summary>Null when the flag is absent.</summary>

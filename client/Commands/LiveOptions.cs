@@ -6,9 +6,12 @@ namespace DistributedCliques.Client.Commands;
 /// <summary>The flags for a stream that is still arriving.</summary>
 internal sealed class LiveOptions
 {
-    private readonly Option<bool> _follow = Flags.Switch("--follow", "Take links in time order, and write each clique as soon as it is final");
-    private readonly Option<string> _lateness = Flags.Text("--lateness", "D", "With --follow, how far a link may lag behind the newest");
-    private readonly Option<bool> _dropLate = Flags.Switch("--drop-late", "With --follow, count and drop links later than that, and go on");
+    private readonly Option<bool> _follow =
+        Flags.Switch("--follow", "Take links in time order, and write each clique as soon as it is final");
+    private readonly Option<string> _lateness =
+        Flags.Text("--lateness", "D", "With --follow, how far a link may lag behind the newest");
+    private readonly Option<bool> _dropLate =
+        Flags.Switch("--drop-late", "With --follow, count and drop links later than that, and go on");
 
     public void AddTo(Command command) => command.AddOptions(_follow, _lateness, _dropLate);
 

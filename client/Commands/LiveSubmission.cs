@@ -8,7 +8,8 @@ namespace DistributedCliques.Client.Commands;
 /// <summary>A stream that is still arriving, with one query for each Δ.</summary>
 /// <param name="Lateness">In ticks.</param>
 internal sealed record LiveSubmission(
-    LiveTrace Trace, IReadOnlyList<Query> Queries, int Threads, ResultWriter Results, RunStatistics Statistics, long Lateness, bool DropLate)
+    LiveTrace Trace, IReadOnlyList<Query> Queries, int Threads, ResultWriter Results, RunStatistics Statistics,
+    long Lateness, bool DropLate)
 {
     private readonly HashSet<int> _nodes = [];
     private long _nextDropNote = 1;
@@ -33,7 +34,9 @@ internal sealed record LiveSubmission(
         }
     }
 
-    /// <summary>Takes the total so far. An endless run has no summary, so the user hears when it doubles and when the run is cut off.</summary>
+    /// <summary>
+    /// Takes the total so far. An endless run has no summary, so the user hears when it doubles and when the run is cut off.
+    /// </summary>
     public void ReportDropped(long links)
     {
         if (links == DroppedLinks)

@@ -14,8 +14,10 @@ internal sealed class OutputOptions
         Description = "Write to a file, which appears only when complete; .gz and .zst compress",
     };
 
-    private readonly Option<string> _format = Flags.Text("--format", "text|csv|jsonl|parquet", "[default: by the name of --output, else text]");
-    private readonly Option<string> _times = Flags.Text("--times", "epoch|iso", "Write times as numbers or as dates [default: as read]");
+    private readonly Option<string> _format =
+        Flags.Text("--format", "text|csv|jsonl|parquet", "[default: by the name of --output, else text]");
+    private readonly Option<string> _times =
+        Flags.Text("--times", "epoch|iso", "Write times as numbers or as dates [default: as read]");
     private readonly Option<bool> _count = Flags.Switch("--count", "Print only the number of cliques");
 
     public void AddTo(Command command) => command.AddOptions(_output, _format, _times, _count);
@@ -25,12 +27,13 @@ internal sealed class OutputOptions
     {
         string? path = parsed.GetValue(_output);
         OutputFormat format = parsed.Choice(
-            _format, ("text", OutputFormat.Text), ("csv", OutputFormat.Csv), ("jsonl", OutputFormat.Jsonl), ("parquet", OutputFormat.Parquet))
+            _format,
+            ("text", OutputFormat.Text), ("csv", OutputFormat.Csv), ("jsonl", OutputFormat.Jsonl), ("parquet", OutputFormat.Parquet))
             ?? FormatNamedBy(path);
         bool countOnly = parsed.GetValue(_count);
         if (countOnly && format != OutputFormat.Text)
         {
-            throw new InvalidInputException("--count prints a plain number, so it needs --format text; --stats writes the count as JSON");
+            throw new InvalidInputException("--count prints a plain number, so it needs --format text; for JSON use --stats");
         }
 
         if (format == OutputFormat.Parquet && OutputFile.IsStandardOutput(path) && DescriptorStream.OutputIsTerminal)

@@ -7,7 +7,7 @@ namespace DistributedCliques.Client.Commands;
 internal sealed class QueryOptions
 {
     private readonly Option<string> _delta = Flags.Text(
-        "--delta", "D[,D...]", "Each pair is linked in every window this long: a number in the unit of the times, or 90s, 15m, 1h, 2d");
+        "--delta", "D[,D...]", "Each pair is linked in every window this long: a number in the times' unit, or 90s, 15m, 1h, 2d");
 
     private readonly Option<string> _gamma = Flags.Text("--gamma", "N", "Ask for links at N or more distinct times in every window");
     private readonly Option<string> _span = Flags.Text("--span", "A,B", "Bound the stream, and so every clique, to this time range");
@@ -47,7 +47,8 @@ internal sealed class QueryOptions
 
         Flags.Refuse(request.Static && request.Deltas.Count > 0, "--static cannot be combined with --delta: it ignores time");
         Flags.Refuse(request.Static && request.Gamma > 1, "--static cannot be combined with --gamma: it ignores time");
-        Flags.Refuse(request.Top is not null && request.Limit is not null, "--top cannot be combined with --limit: it is a limit itself");
+        Flags.Refuse(
+            request.Top is not null && request.Limit is not null, "--top cannot be combined with --limit: it is a limit itself");
         Flags.Refuse(request.Top is null && ranking is not null, "--by needs --top K");
         Flags.Refuse(request.Containing.Contains(""), "--containing was empty; give the name of a node");
         return request;

@@ -99,7 +99,8 @@ internal sealed record QueryRequest
     /// <exception cref="InvalidInputException">The question does not suit this stream.</exception>
     public IReadOnlyList<Query> Resolve(TimeAxis axis, NodeNames names, bool hasDurations)
     {
-        Flags.Refuse(Deltas.Count == 0 && !hasDurations && !Static, "--delta is needed, as in --delta 60, unless links have durations");
+        Flags.Refuse(
+            Deltas.Count == 0 && !hasDurations && !Static, "--delta is needed, as in --delta 60, unless links have durations");
         Flags.Refuse(Gamma > 1 && hasDurations, "--gamma counts instants, so it cannot be used on links with durations");
         long[] deltas = Deltas.Count == 0 ? [0] : [.. Deltas.Select(axis.Ticks)];
         Flags.Refuse(deltas.Length > 1 && deltas.Distinct().Count() < deltas.Length, "--delta has the same value twice");

@@ -16,7 +16,8 @@ internal sealed class RunStatistics(bool wanted)
     public JsonObject Fields { get; } = [];
 
     /// <summary>Fields about one Δ. With a single Δ they are also shown at the top level.</summary>
-    public JsonObject For(Query query) => _byDelta.TryGetValue(query.Delta, out JsonObject? fields) ? fields : _byDelta[query.Delta] = [];
+    public JsonObject For(Query query) =>
+        _byDelta.TryGetValue(query.Delta, out JsonObject? fields) ? fields : _byDelta[query.Delta] = [];
 
     public void WriteTo(OutputFile file, RunSummary run, IReadOnlyList<Query> queries, ResultWriter results)
     {

@@ -7,7 +7,8 @@ internal sealed class ThreadsOption
 {
     private const int MostThreads = 1024;
 
-    private readonly Option<string> _threads = Flags.Text("--threads", "N", "Threads to use on this machine [default: one for each core]");
+    private readonly Option<string> _threads =
+        Flags.Text("--threads", "N", "Threads to use on this machine [default: one for each core]");
 
     public void AddTo(Command command) => command.Options.Add(_threads);
 

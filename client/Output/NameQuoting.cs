@@ -39,7 +39,8 @@ internal sealed class NameQuoting
     private static byte[]? EscapeJson(ReadOnlySpan<byte> name) =>
         JavaScriptEncoder.UnsafeRelaxedJsonEscaping.FindFirstCharacterToEncodeUtf8(name) < 0
             ? null
-            : JsonEncodedText.Encode(Encoding.UTF8.GetString(name), JavaScriptEncoder.UnsafeRelaxedJsonEscaping).EncodedUtf8Bytes.ToArray();
+            : JsonEncodedText.Encode(Encoding.UTF8.GetString(name), JavaScriptEncoder.UnsafeRelaxedJsonEscaping)
+                .EncodedUtf8Bytes.ToArray();
 
     private static byte[] DoubleQuotes(ReadOnlySpan<byte> text) =>
         Encoding.UTF8.GetBytes(Encoding.UTF8.GetString(text).Replace("\"", "\"\"", StringComparison.Ordinal));

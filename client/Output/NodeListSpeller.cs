@@ -64,7 +64,7 @@ internal sealed class NodeListSpeller(NodeNames names, NameQuoting quoting)
             ulong key = spelling.Key;
             length += spelling.Length;
             int at = i;
-            for (; at > 0 && sorted[at - 1].Key >= key && (sorted[at - 1].Key > key || names.Compare(sorted[at - 1].Node, node) > 0); at--)
+            for (; at > 0 && Follows(sorted[at - 1], key, node); at--)
             {
                 sorted[at] = sorted[at - 1];
             }
@@ -74,6 +74,10 @@ internal sealed class NodeListSpeller(NodeNames names, NameQuoting quoting)
 
         return length;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool Follows((ulong Key, int Node) other, ulong key, int node) =>
+        other.Key > key || (other.Key == key && names.Compare(other.Node, node) > 0);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ref Spelling Find(int node)

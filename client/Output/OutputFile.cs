@@ -6,7 +6,9 @@ using DistributedCliques.Client.Terminal;
 namespace DistributedCliques.Client.Output;
 
 /// <summary>Where a command's product goes: standard output, a device or pipe, or a file that appears only when complete.</summary>
-/// <remarks>A name that ends in <c>.gz</c> or <c>.zst</c> is compressed. Disposing without <see cref="Commit"/> discards a file.</remarks>
+/// <remarks>
+/// A name that ends in <c>.gz</c> or <c>.zst</c> is compressed. Disposing without <see cref="Commit"/> discards a file.
+/// </remarks>
 internal sealed class OutputFile : IDisposable
 {
     private readonly Stream _target;
@@ -145,7 +147,8 @@ internal sealed class OutputFile : IDisposable
         string target = FinalPath(path);
         if (growing || Path.Exists(target))
         {
-            var existing = new FileStream(target, growing ? FileMode.Create : FileMode.Open, FileAccess.Write, FileShare.ReadWrite, 0);
+            FileMode mode = growing ? FileMode.Create : FileMode.Open;
+            var existing = new FileStream(target, mode, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
             if (growing || !IsRegular(existing))
             {
                 return new OutputFile(existing, path, growing: growing);

@@ -73,6 +73,6 @@ internal sealed class ParquetTimeColumn
         Int128 ticks = DateTime.UnixEpoch.Ticks + (microseconds * TimeSpan.TicksPerMicrosecond);
         return ticks >= 0 && ticks <= DateTime.MaxValue.Ticks
             ? new DateTime((long)ticks, DateTimeKind.Utc)
-            : throw new InvalidInputException("a clique reaches beyond the years 1 to 9999 of a Parquet timestamp; add --times epoch");
+            : throw new InvalidInputException("a clique reaches beyond the years 1 to 9999; add --times epoch");
     }
 }

@@ -34,13 +34,17 @@ internal sealed class DescriptorStream : Stream
 
     public override long Position { get => throw new NotSupportedException(); set => throw new NotSupportedException(); }
 
-    public static Stream OpenStandardOutput() => OperatingSystem.IsWindows() ? Console.OpenStandardOutput() : new DescriptorStream(Output);
+    public static Stream OpenStandardOutput() =>
+        OperatingSystem.IsWindows() ? Console.OpenStandardOutput() : new DescriptorStream(Output);
 
-    public static Stream OpenStandardError() => OperatingSystem.IsWindows() ? Console.OpenStandardError() : new DescriptorStream(Error);
+    public static Stream OpenStandardError() =>
+        OperatingSystem.IsWindows() ? Console.OpenStandardError() : new DescriptorStream(Error);
 
     public static Stream Open(int descriptor) => new DescriptorStream(descriptor);
 
-    /// <summary>Until <see cref="StopWatching"/>, ends the process when the reader goes, even while nothing is being written.</summary>
+    /// <summary>
+    /// Until <see cref="StopWatching"/>, ends the process when the reader goes, even while nothing is being written.
+    /// </summary>
     public void WatchReader()
     {
         _watching = true;

@@ -6,7 +6,8 @@ internal sealed class TempFolder : IDisposable
     public string Path { get; } = Directory.CreateTempSubdirectory("cliques-test-").FullName;
 
     /// <summary>The names of the files and folders directly inside, hidden ones too, in order.</summary>
-    public string[] Entries => [.. new DirectoryInfo(Path).EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
+    public string[] Entries =>
+        [.. new DirectoryInfo(Path).EnumerateFileSystemInfos().Select(entry => entry.Name).Order(StringComparer.Ordinal)];
 
     public string PathOf(string name) => System.IO.Path.Combine(Path, name);
 

@@ -35,10 +35,12 @@ public sealed class HelpTests
 
     [Fact]
     public async Task Version_Always_IsPrintedAlone() =>
-        Assert.Matches(@"^\d+\.\d+\.\d+\S*$", Assert.Single((await Programs.Client.RunAsync(["--version"])).Succeeded().Lines).Trim());
+        Assert.Matches(
+            @"^\d+\.\d+\.\d+\S*$", Assert.Single((await Programs.Client.RunAsync(["--version"])).Succeeded().Lines).Trim());
 
     [Fact]
-    public async Task Run_NoArguments_ListsTheCommands() => Assert.Contains("submit", (await Programs.Client.RunAsync([])).Succeeded().Output);
+    public async Task Run_NoArguments_ListsTheCommands() =>
+        Assert.Contains("submit", (await Programs.Client.RunAsync([])).Succeeded().Output);
 
     [Fact]
     public async Task Run_UnknownCommand_ExitsWith2AndNamesIt()

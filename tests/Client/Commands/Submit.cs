@@ -18,7 +18,9 @@ internal static class Submit
     public static string TextOf(IEnumerable<NumberedLink> links) =>
         "t u v\n" + string.Concat(links.Select(link => $"{link.Begin} {link.U} {link.V}\n"));
 
-    /// <summary>Nodes in threes, all linked at one instant except within a three: 3^<paramref name="threes"/> maximal cliques.</summary>
+    /// <summary>
+    /// Nodes in threes, all linked at one instant except within a three: 3^<paramref name="threes"/> maximal cliques.
+    /// </summary>
     public static string MoonMoser(int threes) => TextOf(
         from u in Enumerable.Range(0, 3 * threes)
         from v in Enumerable.Range(0, u)

@@ -1,3 +1,4 @@
+using System.IO.Compression;
 using System.Text.Json.Nodes;
 using Xunit;
 
@@ -27,6 +28,25 @@ public sealed class SubmitTests
     }
 
     [Theory]
+    [InlineData("cliques.CSV", "nodes,begin,end")]
+    [InlineData("cliques.ndjson", "{\"nodes\":")]
+    [InlineData("cliques.jsonl.gz", "{\"nodes\":")]
+    [InlineData("cliques.parquet", "PAR1")]
+    [InlineData("cliques.out", "# delta = 3")]
+    [InlineData("cliques.gz", "# delta = 3")]
+    public async Task Submit_OutputName_ChoosesTheFormat(string name, string start)
+    {
+        using var folder = new TempFolder();
+
+        ProgramResult result = await Submit.RunAsync(Submit.Figure1, "--delta 3 --output", folder.PathOf(name));
+
+        Assert.Equal("", result.Succeeded().Output);
+        using Stream file = File.OpenRead(folder.PathOf(name));
+        using var text = new StreamReader(Path.GetExtension(name) == ".gz" ? new GZipStream(file, CompressionMode.Decompress) : file);
+        Assert.StartsWith(start, text.ReadToEnd());
+    }
+
+    [Theory]
     [InlineData("--delta 3", 3, 1, null, null)]
     [InlineData("--delta 6 --gamma 2 --threads 3", 6, 2, null, null)]
     [InlineData("--delta 4 --span 5,17", 4, 1, 5L, 17L)]
@@ -34,7 +54,7 @@ public sealed class SubmitTests
     [InlineData("--static --span 2,6", 4, 1, 2L, 6L)]
     public async Task Submit_Model_MatchesTheBruteForce(string flags, long delta, int gamma, long? begin, long? end)
     {
-        var query = new Query { Delta = delta, Gamma = gamma, Span = begin is null ? null : new TimeInterval(begin.Value, end!.Value) };
+        var query = new Query { Delta = delta, Gamma = gamma, Span = begin is null ? null : new(begin.Value, end!.Value) };
 
         ProgramResult result = await Submit.RunAsync(Submit.TextOf(Crowded), flags);
 
@@ -86,7 +106,8 @@ public sealed class SubmitTests
     {
         using var folder = new TempFolder();
 
-        ProgramResult result = await Submit.RunAsync(Submit.Figure1 + "7 c c\n", $"--delta 1,2 {flags} --stats", folder.PathOf("stats.json"));
+        ProgramResult result = await Submit.RunAsync(
+            Submit.Figure1 + "7 c c\n", $"--delta 1,2 {flags} --stats", folder.PathOf("stats.json"));
 
         Assert.Contains("1 self-loop dropped", result.Succeeded().Errors);
         JsonNode stats = JsonNode.Parse(File.ReadAllText(folder.PathOf("stats.json")))!;

@@ -16,8 +16,9 @@ public sealed partial class FormatTests : IDisposable
 {
     private static readonly string[] AwkwardNames =
     [
-        "7", "12", "007", "#hash", " lead", "trail ", "Ada Lovelace", "Lovelace, Ada", "say \"hi\"", "\"", "=SUM(A1)", "+1", "-1", "@home",
-        "back\\slash", "tab\there", "two\nlines", "Zoë", "名前", "🙂", "a;b", "long-common-prefix-2", "long-common-prefix-1", new('x', 5000),
+        "7", "12", "007", "#hash", " lead", "trail ", "Ada Lovelace", "Lovelace, Ada", "say \"hi\"", "\"",
+        "=SUM(A1)", "+1", "-1", "@home", "back\\slash", "tab\there", "two\nlines", "Zoë", "名前", "🙂", "a;b",
+        "long-common-prefix-2", "long-common-prefix-1", new('x', 5000),
     ];
 
     private readonly TempFolder _folder = new();
@@ -34,7 +35,8 @@ public sealed partial class FormatTests : IDisposable
 
     [Fact]
     public void Write_DatesAsJsonl_QuotesInstantsAndNotLengths() => Assert.Equal(
-        """{"nodes":["a","b"],"begin":"1970-01-01T00:00:00.5Z","end":"1970-01-01T00:01:00Z","size":2,"duration":59.5,"delta":0.3}""" + "\n",
+        """{"nodes":["a","b"],"begin":"1970-01-01T00:00:00.5Z","end":"1970-01-01T00:01:00Z","size":2,"duration":59.5,"delta":0.3}"""
+            + "\n",
         File.ReadAllText(Write("Jsonl", new TimeAxis { IsDate = true, Decimals = 1 }, (["a", "b"], 5, 600))));
 
     [Theory]
@@ -50,7 +52,8 @@ public sealed partial class FormatTests : IDisposable
 
         List<string[]> read = format switch
         {
-            "Text" => [.. TextLine().Matches(File.ReadAllText(path)).Select(line => line.Groups["name"].Captures.Select(Unquote).ToArray())],
+            "Text" => [.. TextLine().Matches(File.ReadAllText(path))
+                .Select(line => line.Groups["name"].Captures.Select(Unquote).ToArray())],
             "Csv" => [.. CsvRows(path).Skip(1).Select(row => JsonSerializer.Deserialize<string[]>(row[0])!)],
             "Jsonl" => [.. File.ReadLines(path).Select(line => JsonElement.Parse(line).GetProperty("nodes").Deserialize<string[]>()!)],
             _ => [.. (await ParquetRowsAsync(path)).Select(NodesOf)],
@@ -61,7 +64,8 @@ public sealed partial class FormatTests : IDisposable
     [Fact]
     public void Write_FormulaLikeNamesAsCsv_NoCellStartsAFormula()
     {
-        string path = Write("Csv", new TimeAxis(), (["=1+1", "z"], 0, 1), (["+1", "z"], 0, 1), (["-1", "z"], 0, 1), (["@a", "z"], 0, 1));
+        string path = Write(
+            "Csv", new TimeAxis(), (["=1+1", "z"], 0, 1), (["+1", "z"], 0, 1), (["-1", "z"], 0, 1), (["@a", "z"], 0, 1));
 
         Assert.Equal("[[[[", string.Concat(CsvRows(path).Skip(1).Select(row => row[0][0])));
     }
@@ -74,16 +78,19 @@ public sealed partial class FormatTests : IDisposable
             Gen.Int[0, 5000].Select(node => $"{node}"),
             anyLength.Select(node => $"{(ulong)node % 1_000_000_000}"),
             Gen.Int[0, 50_000].Select(node => $"node{node}"));
-        long[] edges = [long.MinValue, long.MaxValue, .. Enumerable.Range(0, 19).Select(ExactTime.PowerOfTen).SelectMany(ten => new[] { ten - 1, ten })];
+        long[] tens = [.. Enumerable.Range(0, 19).Select(ExactTime.PowerOfTen)];
+        long[] edges = [long.MinValue, long.MaxValue, .. tens, .. tens.Select(ten => ten - 1)];
         (string[] Nodes, long Begin, long End)[] cliques =
         [
-            .. edges.Select(time => (new[] { "4095", "4096" }, time, time)),
+            .. edges.Select(time => (new[] { "9999", "10000" }, time, time)),
             .. Gen.Select(name.ArrayUnique[2, 4], anyLength, Gen.OneOf(Gen.Const(7L), anyLength)).Take(20_000),
         ];
 
         string path = Write("Text", new TimeAxis(), cliques);
 
-        Assert.Equal(cliques.Select(clique => $"{string.Join(',', Sorted(clique.Nodes))} {clique.Begin},{clique.End}"), File.ReadLines(path).Skip(1));
+        Assert.Equal(
+            cliques.Select(clique => $"{string.Join(',', Sorted(clique.Nodes))} {clique.Begin},{clique.End}"),
+            File.ReadLines(path).Skip(1));
     }
 
     [Fact]
@@ -91,7 +98,8 @@ public sealed partial class FormatTests : IDisposable
     {
         async Task<(object, object)> BeginAndDuration(TimeAxis axis, long begin)
         {
-            Dictionary<string, object> row = Assert.Single(await ParquetRowsAsync(Write("Parquet", axis, (["a", "b"], begin, begin + 15))));
+            string path = Write("Parquet", axis, (["a", "b"], begin, begin + 15));
+            Dictionary<string, object> row = Assert.Single(await ParquetRowsAsync(path));
             return (row["begin"], row["duration"]);
         }
 
@@ -101,7 +109,8 @@ public sealed partial class FormatTests : IDisposable
             (DateTime.UnixEpoch.AddMicroseconds(1_000_001), 0.000015m),
             await BeginAndDuration(new TimeAxis { IsDate = true, Decimals = 6 }, 1_000_001));
         Assert.Equal(
-            ("1970-01-01T00:00:00.000000001Z", 0.000000015m), await BeginAndDuration(new TimeAxis { IsDate = true, Decimals = 9 }, 1));
+            ("1970-01-01T00:00:00.000000001Z", 0.000000015m),
+            await BeginAndDuration(new TimeAxis { IsDate = true, Decimals = 9 }, 1));
     }
 
     [Theory]
@@ -114,7 +123,8 @@ public sealed partial class FormatTests : IDisposable
         IList<Dictionary<string, object>> rows = await ParquetRowsAsync(
             Write("Parquet", new TimeAxis(), [.. Enumerable.Range(0, count).Select(row => (nodes, 0L, (long)row))]));
 
-        Assert.Equal(Enumerable.Range(0, count).Select(row => ((long)row, 1000)), rows.Select(row => ((long)row["end"], NodesOf(row).Length)));
+        Assert.Equal(
+            Enumerable.Range(0, count).Select(row => ((long)row, 1000)), rows.Select(row => ((long)row["end"], NodesOf(row).Length)));
     }
 
     [Fact]
@@ -158,7 +168,8 @@ public sealed partial class FormatTests : IDisposable
         return (await ParquetSerializer.DeserializeUntypedAsync(file)).Data;
     }
 
-    private static string[] NodesOf(Dictionary<string, object> row) => [.. ((IEnumerable<ReadOnlyMemory<char>>)row["nodes"]).Select(node => node.ToString())];
+    private static string[] NodesOf(Dictionary<string, object> row) =>
+        [.. ((IEnumerable<ReadOnlyMemory<char>>)row["nodes"]).Select(node => node.ToString())];
 
     private CliqueBatch BatchOf((string[] Nodes, long Begin, long End)[] cliques)
     {

@@ -45,8 +45,9 @@ public sealed class OutputFileTests : IDisposable
         }
 
         FileStream packed = File.OpenRead(_folder.PathOf(name));
-        using var text = new StreamReader(
-            name == "result.gz" ? new GZipStream(packed, CompressionMode.Decompress) : new ZstdSharp.DecompressionStream(packed, leaveOpen: false));
+        using var text = new StreamReader(name == "result.gz"
+            ? new GZipStream(packed, CompressionMode.Decompress)
+            : new ZstdSharp.DecompressionStream(packed, leaveOpen: false));
         Assert.Equal("a,b 0,9\n", text.ReadToEnd());
     }
 }

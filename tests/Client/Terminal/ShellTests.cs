@@ -27,7 +27,8 @@ public sealed class ShellTests : IDisposable
         Assert.SkipWhen(signal == "KILL" && !OperatingSystem.IsLinux(), "needs Linux's unnamed files");
         using var output = new TempFolder();
         using RunningProgram client = StartInterruptible(
-            "--delta", "0", "--count", "--output", output.PathOf("count.txt"), "--stats", output.PathOf("stats.json"), _folder.PathOf("endless.txt"));
+            "--delta", "0", "--count", "--output", output.PathOf("count.txt"), "--stats", output.PathOf("stats.json"),
+            _folder.PathOf("endless.txt"));
         await client.WaitForErrorAsync("\n");
 
         client.Signal(signal);

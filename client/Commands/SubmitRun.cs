@@ -1,0 +1,87 @@
+using DistributedCliques.Client.Input;
+using DistributedCliques.Client.Output;
+using DistributedCliques.Client.Terminal;
+using DistributedCliques.Client.Times;
+using DistributedCliques.Links;
+using Stopwatch = System.Diagnostics.Stopwatch;
+
+namespace DistributedCliques.Client.Commands;
+
+/// <summary>One <c>submit</c> whose flags are checked: reads the trace, lets the engine search it, and closes the result.</summary>
+internal sealed class SubmitRun(
+    InputSettings input, QueryRequest request, OutputRequest output, OutputFile? statsFile, int threads, IEngine engine)
+{
+    private readonly long _started = Stopwatch.GetTimestamp();
+    private readonly RunStatistics _statistics = new(wanted: statsFile is not null);
+
+    public Task RunAsync(CancellationToken cancel) => request.Follow ? FollowAsync(cancel) : SearchAsync(cancel);
+
+    private async Task SearchAsync(CancellationToken cancel)
+    {
+        // Opened before the input is read, so that a path that cannot be written does not cost a long run.
+        using var file = OutputFile.Open(output.Path);
+        (Trace loaded, IReadOnlyList<Query> queries) = request.Load(input, threads, cancel);
+        using Trace trace = loaded;
+        using ResultWriter results = output.Open(file, LayoutOf(trace.Names, trace.Axis, queries));
+        await engine.RunAsync(new Submission(trace, queries, threads, results, _statistics), cancel);
+        Conclude(new(trace.Links.Count, trace.Links.NodeCount, trace.SelfLoops, trace.SkippedRows, LateLinks: 0), queries, results);
+    }
+
+    private async Task FollowAsync(CancellationToken cancel)
+    {
+        // A live file is written in place, so it is opened only once nothing can be refused any more.
+        // Standard output is watched from the start, since the first link may be long in coming.
+        using OutputFile? watched = OutputFile.IsStandardOutput(output.Path) ? OutputFile.Open(null) : null;
+        using var trace = LiveTrace.Open(input, request.Times, cancel);
+        Messages.Note(trace.Statement);
+        IReadOnlyList<Query> queries = request.Resolve(trace.Axis, trace.Names, trace.HasDurations);
+        long lateness = request.Lateness is { } given ? trace.Axis.Ticks(given) : 0;
+        ResultLayout layout = LayoutOf(trace.Names, trace.Axis, queries);
+        using ResultWriter results = output.Open(watched ?? OutputFile.Open(output.Path, growing: true), layout);
+
+        var job = new LiveSubmission(trace, queries, threads, results, _statistics, lateness, request.DropLate);
+        try
+        {
+            await engine.FollowAsync(job, cancel);
+        }
+        catch (InvalidInputException refusal) when (refusal.LateLink is var (time, clock))
+        {
+            string needed = layout.Times.FormatLength((ulong)(clock - time) + (ulong)lateness);
+            throw new InvalidInputException(
+                $"a link at {layout.Times.Format(time)} came late, when the stream's clock stood at {layout.Times.Format(clock)}; "
+                + $"allow for it with --lateness {needed}, or add --drop-late",
+                refusal);
+        }
+
+        foreach (string note in trace.Notes)
+        {
+            Messages.Note(note);
+        }
+
+        Conclude(new(trace.LinkCount, job.NodeCount, trace.SelfLoops, trace.SkippedRows, job.DroppedLinks), queries, results);
+    }
+
+    private ResultLayout LayoutOf(NodeNames names, TimeAxis axis, IReadOnlyList<Query> queries) =>
+        new(names, axis, output.Times, [.. queries.Select(query => query.Delta)]);
+
+    private void Conclude(RunSummary read, IReadOnlyList<Query> queries, ResultWriter results)
+    {
+        if (!engine.Detached)
+        {
+            results.Complete();
+        }
+
+        RunSummary run = read with
+        {
+            Cliques = engine.Detached ? null : results.Counts.Sum(),
+            Elapsed = Stopwatch.GetElapsedTime(_started),
+        };
+        if (statsFile is not null)
+        {
+            _statistics.WriteTo(statsFile, run, queries, results);
+        }
+
+        Shutdown.PartingNote = null;
+        Messages.Note(run.ToString());
+    }
+}
