@@ -21,7 +21,7 @@ best_instruction_set() {
 }
 
 # Builds of their own, since these options change what is restored and would disturb `dotnet run` and `dotnet test`.
-common_options=(--configuration Release --nologo --verbosity quiet -p:DebugType=none)
+common_options=(--configuration Release --nologo --verbosity quiet -p:DebugType=none -p:PublishReferencesDocumentationFiles=false)
 server_options=("${common_options[@]}" --artifacts-path "$root/artifacts/servers" -p:PublishReadyToRun=true)
 client_options=("${common_options[@]}" --artifacts-path "$root/artifacts/client")
 

@@ -107,6 +107,11 @@ internal sealed class OutputFile : IDisposable
         {
             throw new IOException($"cannot write '{_path}': {failure.Message}", failure);
         }
+        catch (ArgumentOutOfRangeException failure)
+        {
+            // This is how a file stream reports EFBIG.
+            throw new IOException($"cannot write '{_path}': the file has reached the largest size allowed", failure);
+        }
     }
 
     public void Commit()

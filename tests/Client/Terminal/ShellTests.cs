@@ -122,6 +122,20 @@ public sealed class ShellTests : IDisposable
         Assert.EndsWith("cliques-client: cannot write the output: No space left on device\n", result.Errors);
     }
 
+    [Fact]
+    public async Task Output_FileCannotGrow_ExitsWith1AndKeepsTheOldFile()
+    {
+        string output = _folder.Write("result.txt", "old");
+
+        // The runtime keeps its compiled code in a file of its own unless told otherwise, and the limit would hit that first.
+        using RunningProgram shell = StartBash(
+            "trap '' XFSZ; ulimit -f 100; DOTNET_EnableWriteXorExecute=0 \"$0\" submit --delta 0 --output result.txt endless.txt");
+
+        ProgramResult result = await shell.WaitForExitAsync();
+        Assert.Contains("cannot write 'result.txt'", result.Errors);
+        Assert.Equal((1, "old"), (result.ExitCode, File.ReadAllText(output)));
+    }
+
     // A test run in the background inherits an ignored SIGINT, which no shell can undo.
     private static RunningProgram StartInterruptible(params string[] arguments) =>
         new ExternalProgram("perl").Start(["-e", "$SIG{INT} = 'DEFAULT'; exec @ARGV", Programs.Client.Path, "submit", .. arguments]);
