@@ -11,7 +11,8 @@ internal static class Instruments
 
     public static Counter<long> LinksIn { get; } = Meter.CreateCounter<long>("cliques.links.in", "{link}", "Links stored");
 
-    public static Counter<long> CliquesOut { get; } = Meter.CreateCounter<long>("cliques.cliques.out", "{clique}", "Cliques logged");
+    public static Counter<long> CliquesOut { get; } =
+        Meter.CreateCounter<long>("cliques.cliques.out", "{clique}", "Cliques logged");
 
     public static Counter<long> Retries { get; } =
         Meter.CreateCounter<long>("cliques.retries", "{attempt}", "Attempts that were lost and started again");

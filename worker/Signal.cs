@@ -1,6 +1,8 @@
 namespace DistributedCliques.Worker;
 
-/// <summary>Wakes whoever waits for a change. Take <see cref="Next"/> before looking at the state, or a change can be missed.</summary>
+/// <summary>
+/// Wakes whoever waits for a change. Take <see cref="Next"/> before looking at the state, or a change can be missed.
+/// </summary>
 internal sealed class Signal
 {
     private TaskCompletionSource _next = new(TaskCreationOptions.RunContinuationsAsynchronously);

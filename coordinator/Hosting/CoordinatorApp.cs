@@ -20,7 +20,6 @@ internal static partial class CoordinatorApp
         WebApplicationBuilder builder = WebApplication.CreateEmptyBuilder(new WebApplicationOptions());
         builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => Configure(kestrel, settings));
         builder.AddCliquesCoordinator(settings.Silo, settings.Jobs, settings.Dashboard is null ? null : silo => silo.AddDashboard());
-        builder.Logging.AddFilter("Microsoft.Hosting.Lifetime", LogLevel.Warning);
         AddGrpc(builder, settings.Limits);
         if (settings.Collector is { } collector)
         {

@@ -81,7 +81,8 @@ internal sealed class Intake
         {
             lock (_gate)
             {
-                return RefusalOf(writer) is not null || !_job.Spec.Live || _job.Files.Input.End.Offset - _consumed < MaxBacklogBytes;
+                return RefusalOf(writer) is not null || !_job.Spec.Live
+                    || _job.Files.Input.End.Offset - _consumed < MaxBacklogBytes;
             }
         },
         cancel);
@@ -98,7 +99,8 @@ internal sealed class Intake
     }
 
     /// <summary>Ends what the last write began: lets the search see the end, or fails the job.</summary>
-    public void EndSealing(JobException? failure) => _ = failure is null ? _sealed.TrySetResult() : _sealed.TrySetException(failure);
+    public void EndSealing(JobException? failure) =>
+        _ = failure is null ? _sealed.TrySetResult() : _sealed.TrySetException(failure);
 
     /// <summary>Closes the gate unless the input is complete.</summary>
     public bool TryAbandon(JobException why)

@@ -5,7 +5,9 @@ using DistributedCliques.Links;
 namespace DistributedCliques.Coordinator.Jobs;
 
 /// <summary>One job, from its first link until it is deleted. Safe for many threads.</summary>
-/// <remarks>A single task, <see cref="LiveAsync"/>, decides how the job ends; cancelling, deleting and stopping only ask it to.</remarks>
+/// <remarks>
+/// A single task, <see cref="LiveAsync"/>, decides how the job ends; cancelling, deleting and stopping only ask it to.
+/// </remarks>
 internal sealed class Job
 {
     private const long LargestSegment = 16 << 20;
@@ -13,7 +15,6 @@ internal sealed class Job
     private readonly JobContext _context;
     private readonly Action<Job> _discard;
     private readonly Lock _naming = new();
-    private readonly Lock _deleting = new();
     private readonly TaskCompletionSource<JobException> _interruption = new(TaskCreationOptions.RunContinuationsAsynchronously);
 
     // An ended job keeps its names in memory only while someone reads it.
@@ -44,7 +45,8 @@ internal sealed class Job
     public bool InputIsSealed => Intake.Sealed.IsCompletedSuccessfully || Status.State == JobState.Succeeded;
 
     /// <summary>The lowest cursor that retention has kept.</summary>
-    public long FirstCursor => Spec.Live && Directory.Exists(Files.Folder) ? new Segments(Files.Folder, "results").First.Position : 0;
+    public long FirstCursor =>
+        Spec.Live && Directory.Exists(Files.Folder) ? new Segments(Files.Folder, "results").First.Position : 0;
 
     public bool IsActive => Record.Document.Status.Ended is null && !_interruption.Task.IsCompleted;
 
@@ -65,10 +67,13 @@ internal sealed class Job
     /// <summary>Takes over the job's input from whoever had it.</summary>
     public JobInput OpenInput() => JobException.Guard(() => new JobInput(this, _discard));
 
-    /// <summary>Follows the result log. Ends normally only when the job succeeded; otherwise throws after the last record.</summary>
+    /// <summary>
+    /// Follows the result log. Ends normally only when the job succeeded; otherwise throws after the last record.
+    /// </summary>
     /// <param name="cursor">How many cliques the reader has. The first record may begin before it.</param>
     /// <param name="cancel">Ends the wait for more.</param>
-    public IAsyncEnumerable<ResultRecord> ReadResultsAsync(long cursor, CancellationToken cancel) => ResultReader.ReadAsync(this, cursor, cancel);
+    public IAsyncEnumerable<ResultRecord> ReadResultsAsync(long cursor, CancellationToken cancel) =>
+        ResultReader.ReadAsync(this, cursor, cancel);
 
     /// <summary>Does nothing to a job that has ended.</summary>
     public Task CancelAsync() => InterruptAsync(new JobException(JobError.Cancelled, "the job was cancelled"));
@@ -80,22 +85,17 @@ internal sealed class Job
     {
         await InterruptAsync(Withdrawn = new JobException(JobError.NotFound, "the job was deleted"));
         await Files.DisposeAsync();
-        JobException.Guard(() =>
-        {
-            lock (_deleting)
-            {
-                _context.Data.Delete(Id);
-                return true;
-            }
-        });
+        await JobException.GuardAsync(() => _context.Data.DeleteAsync(Id));
     }
 
     /// <summary>Closes a batch job's input if its upload never completed.</summary>
     public bool TryAbandonUpload() =>
-        !Spec.Live && Spec.Queries.Count > 0 && Intake.TryAbandon(new JobException(JobError.Conflict, "another upload has taken over this key"));
+        !Spec.Live && Spec.Queries.Count > 0
+        && Intake.TryAbandon(new JobException(JobError.Conflict, "another upload has taken over this key"));
 
     public bool Asks(JobSpec spec, NodeNames names) =>
-        Record.Document.Asks(spec) && spec.Queries.SelectMany(query => query.Containing).All(node => names.NameOf(node) == Names.NameOf(node));
+        Record.Document.Asks(spec)
+        && spec.Queries.SelectMany(query => query.Containing).All(node => names.NameOf(node) == Names.NameOf(node));
 
     /// <summary>Stores what a new job starts with.</summary>
     public async Task InitialiseAsync(NodeNames names)
@@ -151,7 +151,8 @@ internal sealed class Job
             Checkpoint = new(),
             Status = WithLogs(document.Status) with
             {
-                State = failure is null ? JobState.Succeeded : failure.Error == JobError.Cancelled ? JobState.Cancelled : JobState.Failed,
+                State = failure is null ? JobState.Succeeded
+                    : failure.Error == JobError.Cancelled ? JobState.Cancelled : JobState.Failed,
                 Ended = DateTimeOffset.UtcNow,
                 Error = failure?.Error,
                 Message = failure?.Message,

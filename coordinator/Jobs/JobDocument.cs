@@ -32,8 +32,12 @@ internal sealed record JobDocument(JobSpec Spec, JobStatus Status)
 /// <param name="Sorted">Whether the links came in time order.</param>
 internal sealed record SealedInput(LogPoint End, TimeInterval? Extent, bool Sorted);
 
-/// <summary>Where a search can start again. It speaks of times and not of slices, so a later release may cut those differently.</summary>
-/// <remarks>The result log may run ahead of it; <see cref="Search.QueryWriter"/> keeps what is there from being logged twice.</remarks>
+/// <summary>
+/// Where a search can start again. It speaks of times and not of slices, so a later release may cut those differently.
+/// </summary>
+/// <remarks>
+/// The result log may run ahead of it; <see cref="Search.QueryWriter"/> keeps what is there from being logged twice.
+/// </remarks>
 internal sealed record Checkpoint
 {
     /// <summary>Where the result log ended.</summary>

@@ -44,7 +44,8 @@ internal sealed class JobException(JobError error, string message, Exception? ca
         InvalidInputException => new(JobError.InvalidInput, failure.Message, failure),
         ConfigurationLimitException => new(JobError.Limit, failure.Message, failure),
         InvalidDataException => new(JobError.Corrupt, failure.Message, failure),
-        _ when Disk.IsFull(failure) => new(JobError.Limit, "the coordinator's disk is full; free some space or delete jobs", failure),
+        _ when Disk.IsFull(failure) =>
+            new(JobError.Limit, "the coordinator's disk is full; free some space or delete jobs", failure),
         _ => new(JobError.Internal, $"the coordinator failed: {failure.Message}", failure),
     };
 
@@ -54,6 +55,19 @@ internal sealed class JobException(JobError error, string message, Exception? ca
         try
         {
             return step();
+        }
+        catch (Exception failure) when (IsOfStorage(failure))
+        {
+            throw From(failure);
+        }
+    }
+
+    /// <inheritdoc cref="Guard"/>
+    public static async Task GuardAsync(Func<Task> step)
+    {
+        try
+        {
+            await step();
         }
         catch (Exception failure) when (IsOfStorage(failure))
         {

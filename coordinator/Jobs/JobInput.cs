@@ -40,7 +40,7 @@ internal sealed class JobInput : IDisposable
     {
         _payload.ResetWrittenCount();
         LinkCodec.Pack(links, _payload);
-        await GuardAsync(async () =>
+        await JobException.GuardAsync(async () =>
         {
             await _job.Intake.WaitForRoomAsync(this, cancel);
 
@@ -62,7 +62,7 @@ internal sealed class JobInput : IDisposable
     {
         byte[] payload = new byte[sizeof(long)];
         BinaryPrimitives.WriteInt64LittleEndian(payload, time);
-        await GuardAsync(async () =>
+        await JobException.GuardAsync(async () =>
         {
             await _job.Intake.WaitForRoomAsync(this, cancel);
             _job.Intake.Write(this, () => _log!.Append(JobFiles.ClockTag, 0, payload));
@@ -73,7 +73,7 @@ internal sealed class JobInput : IDisposable
     public async Task<long> FlushAsync(CancellationToken cancel)
     {
         long position = Position;
-        await GuardAsync(() => _log?.SyncAsync(cancel) ?? Task.CompletedTask);
+        await JobException.GuardAsync(() => _log?.SyncAsync(cancel) ?? Task.CompletedTask);
         return position;
     }
 
@@ -94,7 +94,7 @@ internal sealed class JobInput : IDisposable
                     State = document.Status.State == JobState.Receiving ? JobState.Running : document.Status.State,
                 },
             });
-            await GuardAsync(() => _job.Record.SaveAsync(_job.Files.Opened.Results));
+            await JobException.GuardAsync(() => _job.Record.SaveAsync(_job.Files.Opened.Results));
             _job.Intake.EndSealing(null);
         }
         catch (JobException failure)
@@ -110,18 +110,6 @@ internal sealed class JobInput : IDisposable
         if (_job.IsActive && _job.TryAbandonUpload())
         {
             _discard(_job);
-        }
-    }
-
-    private static async Task GuardAsync(Func<Task> step)
-    {
-        try
-        {
-            await step();
-        }
-        catch (Exception failure) when (JobException.IsOfStorage(failure))
-        {
-            throw JobException.From(failure);
         }
     }
 

@@ -8,7 +8,7 @@ internal sealed class JobRecord(string id, JobDocument document, DataFolder data
     private readonly Lock _changing = new();
     private readonly Lock _saving = new();
     private (long Version, JobDocument Document) _current = (0, document);
-    private long _savedVersion;
+    private (long Version, Task Done) _lastSave = (0, Task.CompletedTask);
 
     public JobDocument Document => Current.Document;
 
@@ -31,7 +31,8 @@ internal sealed class JobRecord(string id, JobDocument document, DataFolder data
         }
     }
 
-    public void ChangeStatus(Func<JobStatus, JobStatus> change) => Change(document => document with { Status = change(document.Status) });
+    public void ChangeStatus(Func<JobStatus, JobStatus> change) =>
+        Change(document => document with { Status = change(document.Status) });
 
     /// <summary>Stores the document unless a later one is stored, and returns it.</summary>
     /// <param name="results">Flushed first, since the checkpoint speaks of it.</param>
@@ -39,15 +40,18 @@ internal sealed class JobRecord(string id, JobDocument document, DataFolder data
     {
         (long version, JobDocument saved) = Current;
         await (results?.SyncAsync(CancellationToken.None) ?? Task.CompletedTask);
+        Task done;
         lock (_saving)
         {
-            if (version > _savedVersion)
+            if (version > _lastSave.Version)
             {
-                data.Update(id, saved.ToBytes());
-                _savedVersion = version;
+                _lastSave = (version, data.UpdateAsync(id, saved.ToBytes()));
             }
+
+            done = _lastSave.Done;
         }
 
+        await done;
         return saved;
     }
 }

@@ -6,7 +6,8 @@ namespace DistributedCliques.Coordinator.Jobs;
 /// <summary>Follows a job's result log. A reader holds a file handle and one record, so a stalled one costs nothing.</summary>
 internal static class ResultReader
 {
-    public static async IAsyncEnumerable<ResultRecord> ReadAsync(Job job, long cursor, [EnumeratorCancellation] CancellationToken cancel)
+    public static async IAsyncEnumerable<ResultRecord> ReadAsync(
+        Job job, long cursor, [EnumeratorCancellation] CancellationToken cancel)
     {
         RecordLog log = JobException.Guard(() => job.Files.Results);
         RequireKept(job, log, cursor);
@@ -51,7 +52,8 @@ internal static class ResultReader
         long first = job.Spec.Live ? log.Segments.First.Position : 0;
         if (cursor < first)
         {
-            throw new JobException(JobError.OutOfRange, $"the cursor {cursor} lies before {first}, where the results that are kept begin");
+            throw new JobException(
+                JobError.OutOfRange, $"the cursor {cursor} lies before {first}, where the results that are kept begin");
         }
     }
 
@@ -59,8 +61,10 @@ internal static class ResultReader
     {
         JobStatus status = job.Status;
         JobException? failure = job.Withdrawn is { } why ? new(why.Error, why.Message)
-            : status.State != JobState.Succeeded ? new(status.Error ?? JobError.Internal, status.Message ?? "the job did not finish")
-            : read != status.Cliques ? new(JobError.Corrupt, $"the results log of job {job.Id} holds {read} of its {status.Cliques} cliques")
+            : status.State != JobState.Succeeded
+                ? new(status.Error ?? JobError.Internal, status.Message ?? "the job did not finish")
+            : read != status.Cliques
+                ? new(JobError.Corrupt, $"the results log of job {job.Id} holds {read} of its {status.Cliques} cliques")
             : cursor > read ? new(JobError.OutOfRange, $"the cursor {cursor} lies past the job's {read} cliques")
             : null;
         if (failure is not null)

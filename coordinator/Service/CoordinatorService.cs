@@ -17,7 +17,7 @@ internal sealed class CoordinatorService(JobManager jobs, CallLimits limits, IHo
             throw new InvalidInputException("the first message must be `start`");
         }
 
-        Job job = jobs.Start(start, live: false, limits, out bool existed);
+        (Job job, bool existed) = await jobs.StartJobAsync(start, live: false, limits);
         if (!existed)
         {
             await ReceiveAsync(job, requestStream, call.Token);
@@ -34,7 +34,7 @@ internal sealed class CoordinatorService(JobManager jobs, CallLimits limits, IHo
         JobRequests.CheckCursor(first.Cursor);
         Job job = first switch
         {
-            { Start: { } start } => jobs.Start(start, live: true, limits, out _),
+            { Start: { } start } => (await jobs.StartJobAsync(start, live: true, limits)).Job,
             { Resume: { } resume } => jobs.Get(resume.JobId),
             _ => throw new InvalidInputException("the first message must be `start` or `resume`"),
         };

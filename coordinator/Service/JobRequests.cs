@@ -15,8 +15,8 @@ internal static class JobRequests
     private const int MaxKeyLength = 256;
 
     /// <param name="live">Whether the call is the one for live jobs.</param>
-    /// <param name="existed">Whether the idempotency key named an earlier job, which is then the one returned.</param>
-    public static Job Start(this JobManager jobs, V1.Start start, bool live, CallLimits limits, out bool existed)
+    /// <returns>The job, and whether it is an earlier one that the idempotency key named.</returns>
+    public static Task<(Job Job, bool Existed)> StartJobAsync(this JobManager jobs, V1.Start start, bool live, CallLimits limits)
     {
         V1.JobSpec spec = start.Spec ?? throw new InvalidInputException("start needs a spec");
         Require(start.IdempotencyKey.Length <= MaxKeyLength, $"an idempotency key has at most {MaxKeyLength} characters");
@@ -47,7 +47,7 @@ internal static class JobRequests
             Note = spec.ToByteArray(),
         };
         job.Validate();
-        return jobs.Create(job, names, start.IdempotencyKey.Length > 0 ? start.IdempotencyKey : null, out existed);
+        return jobs.CreateAsync(job, names, start.IdempotencyKey.Length > 0 ? start.IdempotencyKey : null);
     }
 
     public static void CheckCursor(long cursor) => Require(cursor >= 0, $"the cursor was {cursor}; use zero or more");

@@ -1,3 +1,4 @@
+using DistributedCliques.Worker;
 using Microsoft.Data.Sqlite;
 
 namespace DistributedCliques.Coordinator.Storage;
@@ -5,12 +6,13 @@ namespace DistributedCliques.Coordinator.Storage;
 /// <summary>A row of the job table. The document is null when it fails its checksum.</summary>
 internal sealed record JobRow(string Id, string? Key, byte[]? Document);
 
-/// <summary>The folder of <c>--data</c>: its lock, its job table, and a folder for each job. Safe for many threads.</summary>
+/// <summary>The folder of <c>--data</c>: its lock, its job table, and a folder for each job.</summary>
+/// <remarks>Calls run in order on a thread of its own, so that callers waiting for the disk hold no pool thread.</remarks>
 internal sealed class DataFolder : IDisposable
 {
     public const int FormatVersion = 1;
 
-    private readonly Lock _gate = new();
+    private readonly DedicatedThreads _thread;
     private readonly string _jobs;
     private readonly FileStream _lock;
     private readonly SqliteConnection _table;
@@ -20,6 +22,7 @@ internal sealed class DataFolder : IDisposable
     {
         _jobs = Path.Combine(Path.GetFullPath(path), "jobs");
         _lock = TakeLock(path, _jobs);
+        _thread = new DedicatedThreads(1, "job table");
         _table = new SqliteConnection(new SqliteConnectionStringBuilder { DataSource = _jobs + ".db", Pooling = false }.ToString());
         try
         {
@@ -34,37 +37,37 @@ internal sealed class DataFolder : IDisposable
 
     /// <summary>Only ids that were made here, or read from the table, may be passed.</summary>
     public string FolderOf(string id) =>
-        id.Length > 0 && id.All(char.IsAsciiHexDigitLower) ? Path.Combine(_jobs, id) : throw new InvalidDataException("a job's id is damaged");
+        id.Length > 0 && id.All(char.IsAsciiHexDigitLower)
+            ? Path.Combine(_jobs, id)
+            : throw new InvalidDataException("a job's id is damaged");
 
-    public List<JobRow> ReadAll()
+    public Task<List<JobRow>> ReadAllAsync() => _thread.RunAsync(() =>
     {
-        lock (_gate)
+        using SqliteCommand command = Command("SELECT id, key, document, checksum FROM jobs");
+        using SqliteDataReader reader = command.ExecuteReader();
+        List<JobRow> rows = [];
+        while (reader.Read())
         {
-            using SqliteCommand command = Command("SELECT id, key, document, checksum FROM jobs");
-            using SqliteDataReader reader = command.ExecuteReader();
-            List<JobRow> rows = [];
-            while (reader.Read())
-            {
-                byte[] document = reader.GetFieldValue<byte[]>(2);
-                rows.Add(new JobRow(reader.GetString(0), reader[1] as string, Checksum.Of(document) == reader.GetInt64(3) ? document : null));
-            }
-
-            return rows;
+            byte[] document = reader.GetFieldValue<byte[]>(2);
+            bool isSound = Checksum.Of(document) == reader.GetInt64(3);
+            rows.Add(new JobRow(reader.GetString(0), reader[1] as string, isSound ? document : null));
         }
-    }
+
+        return rows;
+    });
 
     /// <summary>The row comes first and goes last, so that a crash never leaves files that no job owns.</summary>
-    public void Add(string id, string? key, byte[] document)
+    public Task AddAsync(string id, string? key, byte[] document) => _thread.RunAsync(() =>
     {
         Execute("INSERT INTO jobs VALUES ($0, $1, $2, $3)", id, key, document, Checksum.Of(document));
         Directory.CreateDirectory(FolderOf(id));
         Disk.FlushFolder(_jobs);
-    }
+    });
 
-    public void Update(string id, byte[] document) =>
-        Execute("UPDATE jobs SET document = $1, checksum = $2 WHERE id = $0", id, document, Checksum.Of(document));
+    public Task UpdateAsync(string id, byte[] document) => _thread.RunAsync(
+        () => Execute("UPDATE jobs SET document = $1, checksum = $2 WHERE id = $0", id, document, Checksum.Of(document)));
 
-    public void Delete(string id)
+    public Task DeleteAsync(string id) => _thread.RunAsync(() =>
     {
         if (Directory.Exists(FolderOf(id)))
         {
@@ -72,15 +75,13 @@ internal sealed class DataFolder : IDisposable
         }
 
         Execute("DELETE FROM jobs WHERE id = $0", id);
-    }
+    });
 
     public void Dispose()
     {
-        lock (_gate)
-        {
-            _table.Dispose();
-            _lock.Dispose();
-        }
+        _thread.RunAsync(_table.Dispose).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing).GetAwaiter().GetResult();
+        _thread.Dispose();
+        _lock.Dispose();
     }
 
     // The system releases the lock when the process ends, however it ends.
@@ -132,18 +133,19 @@ internal sealed class DataFolder : IDisposable
 
     private object? Execute(string sql, params object?[] values)
     {
-        lock (_gate)
-        {
-            using SqliteCommand command = Command(sql, values);
-            return command.ExecuteScalar();
-        }
+        using SqliteCommand command = Command(sql, values);
+        return command.ExecuteScalar();
     }
 
     private SqliteCommand Command(string sql, params object?[] values)
     {
         SqliteCommand command = _table.CreateCommand();
         command.CommandText = sql;
-        command.Parameters.AddRange(values.Select((value, index) => new SqliteParameter($"${index}", value ?? DBNull.Value)).ToArray());
+        foreach ((int index, object? value) in values.Index())
+        {
+            command.Parameters.AddWithValue($"${index}", value ?? DBNull.Value);
+        }
+
         return command;
     }
 }

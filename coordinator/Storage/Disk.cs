@@ -13,7 +13,8 @@ internal static class Disk
     private const int SqliteFull = 13;
 
     public static bool IsFull(Exception? failure) =>
-        failure is IOException { HResult: NoSpace or QuotaExceeded or WindowsDiskFull } or SqliteException { SqliteErrorCode: SqliteFull }
+        failure is IOException { HResult: NoSpace or QuotaExceeded or WindowsDiskFull }
+            or SqliteException { SqliteErrorCode: SqliteFull }
         || (failure is IOException && IsFull(failure.InnerException));
 
     /// <summary>Makes the names of new files durable. .NET will not open a folder, and Windows needs no such step.</summary>

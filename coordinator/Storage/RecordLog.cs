@@ -74,7 +74,9 @@ internal sealed class RecordLog : IAsyncDisposable
         lock (_gate)
         {
             _end = header.After(at);
-            _flushing ??= Task.Run(Flush);
+
+            // On its own thread: many jobs waiting for the disk would otherwise use up the pool.
+            _flushing ??= Task.Factory.StartNew(Flush, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
         }
     }
 
@@ -135,7 +137,8 @@ internal sealed class RecordLog : IAsyncDisposable
             bool roll = Segments.Starts.IsEmpty || _end.Offset - Segments.Starts[^1].Offset >= _segmentBytes;
             if (roll || _files.Count == 0)
             {
-                _files.Add(File.OpenHandle(Segments.PathOf(roll ? _end : Segments.Starts[^1]), FileMode.OpenOrCreate, FileAccess.Write, Shared));
+                _files.Add(File.OpenHandle(
+                    Segments.PathOf(roll ? _end : Segments.Starts[^1]), FileMode.OpenOrCreate, FileAccess.Write, Shared));
                 _hasNewFile = true;
             }
 

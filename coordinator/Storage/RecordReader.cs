@@ -48,7 +48,9 @@ internal sealed class RecordReader(Segments segments, LogPoint start) : IDisposa
     private RecordHeader? ReadHeader()
     {
         Span<byte> bytes = stackalloc byte[RecordHeader.Size];
-        return OpenSegment() && Fill(bytes, At.Offset) && RecordHeader.Read(bytes) is { } header && header.Position == At.Position ? header : null;
+        return OpenSegment() && Fill(bytes, At.Offset) && RecordHeader.Read(bytes) is { } header && header.Position == At.Position
+            ? header
+            : null;
     }
 
     private bool OpenSegment()

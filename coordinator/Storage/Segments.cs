@@ -11,7 +11,8 @@ internal sealed class Segments
     public Segments(string folder, string name)
     {
         (Folder, Name) = (folder, name);
-        _starts = [.. Directory.EnumerateFiles(folder, $"{name}-*.log").Select(StartOf).OfType<LogPoint>().OrderBy(start => start.Offset)];
+        IEnumerable<LogPoint> starts = Directory.EnumerateFiles(folder, $"{name}-*.log").Select(StartOf).OfType<LogPoint>();
+        _starts = [.. starts.OrderBy(start => start.Offset)];
     }
 
     public string Folder { get; }

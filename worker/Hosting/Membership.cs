@@ -42,9 +42,8 @@ internal sealed class Membership(SiloSettings settings, IServiceProvider service
         }
         catch (RedisException failure)
         {
-            throw new IOException(
-                $"cannot use Redis at {EndPointCollection.ToString(redis.EndPoints[0])}; check that it runs, and the password and TLS settings",
-                failure);
+            string address = EndPointCollection.ToString(redis.EndPoints[0]);
+            throw new IOException($"cannot use Redis at {address}; check that it runs, the password and the TLS settings", failure);
         }
     }
 

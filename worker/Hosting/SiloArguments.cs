@@ -13,18 +13,24 @@ internal sealed class SiloArguments
 {
     private const int MaxThreads = 1024;
 
-    private readonly Option<string?> _redis = Setting.Create<string?>("--redis", "HOST:PORT of the Redis that lists the cluster's members");
+    private readonly Option<string?> _redis =
+        Setting.Create<string?>("--redis", "HOST:PORT of the Redis that lists the cluster's members");
     private readonly Option<string?> _redisPasswordFile =
         Setting.Create<string?>("--redis-password-file", "File that holds the Redis password; or set CLIQUES_REDIS_PASSWORD");
 
     private readonly Option<bool> _redisTls = Setting.Create<bool>("--redis-tls", "Reach Redis over TLS");
-    private readonly Option<string?> _redisCa = Setting.Create<string?>("--redis-ca", "PEM authority of Redis' certificate; implies --redis-tls");
+    private readonly Option<string?> _redisCa =
+        Setting.Create<string?>("--redis-ca", "PEM authority of Redis' certificate; implies --redis-tls");
     private readonly Option<int> _threads = Setting.Create("--threads", "Compute threads", Environment.ProcessorCount);
     private readonly Option<int> _port = Setting.Create<int>("--silo-port", "Port for the other silos; by default any free one");
-    private readonly Option<string> _advertise = Setting.Create("--advertise", "Address at which the other silos reach this one", "127.0.0.1");
-    private readonly Option<string?> _certificate = Setting.Create<string?>("--silo-certificate", "PEM certificate for mutual TLS between silos");
-    private readonly Option<string?> _key = Setting.Create<string?>("--silo-key", "PEM key of that certificate, unless it is in the same file");
-    private readonly Option<string?> _ca = Setting.Create<string?>("--silo-ca", "PEM authority that signs every silo's certificate");
+    private readonly Option<string> _advertise =
+        Setting.Create("--advertise", "Address at which the other silos reach this one", "127.0.0.1");
+    private readonly Option<string?> _certificate =
+        Setting.Create<string?>("--silo-certificate", "PEM certificate for mutual TLS between silos");
+    private readonly Option<string?> _key =
+        Setting.Create<string?>("--silo-key", "PEM key of that certificate, unless it is in the same file");
+    private readonly Option<string?> _ca =
+        Setting.Create<string?>("--silo-ca", "PEM authority that signs every silo's certificate");
     private readonly Option<bool> _insecure = Setting.Create<bool>("--insecure", "Go beyond loopback without TLS and credentials");
     private readonly Option<LogLevel> _logLevel = Setting.Create("--log-level", "The least that is logged", LogLevel.Information);
     private readonly Option<string> _logFormat = Setting.Create("--log-format", "text or json", "text");
@@ -32,7 +38,10 @@ internal sealed class SiloArguments
     public SiloArguments(Command command)
     {
         Option[] options =
-            [_redis, _redisPasswordFile, _redisTls, _redisCa, _threads, _port, _advertise, _certificate, _key, _ca, _insecure, _logLevel, _logFormat];
+        [
+            _redis, _threads, _port, _advertise, _redisPasswordFile, _redisTls, _redisCa,
+            _certificate, _key, _ca, _insecure, _logLevel, _logFormat,
+        ];
         Array.ForEach(options, command.Options.Add);
     }
 
@@ -52,10 +61,11 @@ internal sealed class SiloArguments
         };
         Require(settings.Threads is >= 0 and <= MaxThreads, $"--threads was {settings.Threads}; use 0 to {MaxThreads}");
         Require(settings.Port is >= 0 and <= IPEndPoint.MaxPort, $"--silo-port was {settings.Port}; use 0 to {IPEndPoint.MaxPort}");
-        Require(parsed.GetValue(_logFormat) is "text" or "json", $"--log-format was {parsed.GetValue(_logFormat)}; use text or json");
+        Require(
+            parsed.GetValue(_logFormat) is "text" or "json", $"--log-format was {parsed.GetValue(_logFormat)}; use text or json");
         Require(
             IPAddress.IsLoopback(settings.Advertise) || settings.Tls is not null || settings.Insecure,
-            $"--advertise {settings.Advertise} listens beyond loopback; add --silo-certificate, --silo-key and --silo-ca, or --insecure");
+            $"--advertise {settings.Advertise} listens beyond loopback; add --silo-certificate and --silo-ca, or --insecure");
         Require(
             !settings.Advertise.Equals(IPAddress.Any) && !settings.Advertise.Equals(IPAddress.IPv6Any),
             $"--advertise was {settings.Advertise}; use an address that the other silos can reach");
@@ -75,7 +85,8 @@ internal sealed class SiloArguments
         {
             return read(path);
         }
-        catch (Exception failure) when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
+        catch (Exception failure)
+            when (failure is IOException or UnauthorizedAccessException or CryptographicException or ArgumentException)
         {
             throw new InvalidInputException($"{option} {path} cannot be used: {failure.Message}", failure);
         }
@@ -107,7 +118,8 @@ internal sealed class SiloArguments
             throw new InvalidInputException("mutual TLS needs both --silo-certificate and --silo-ca");
         }
 
-        return (Load("--silo-certificate", certificate, path => X509Certificate2.CreateFromPemFile(path, key)), Load("--silo-ca", authority, Authorities));
+        X509Certificate2 own = Load("--silo-certificate", certificate, path => X509Certificate2.CreateFromPemFile(path, key));
+        return (own, Load("--silo-ca", authority, Authorities));
     }
 
     private static void Require(bool holds, string otherwise)
@@ -122,7 +134,8 @@ internal sealed class SiloArguments
     {
         // The value is not repeated in the message: someone may have put a password into it.
         EndPoint endPoint = (address.AsSpan().ContainsAny(",=@/") ? null : EndPointCollection.TryParse(address))
-            ?? throw new InvalidInputException("--redis takes HOST:PORT; a password goes in CLIQUES_REDIS_PASSWORD or --redis-password-file");
+            ?? throw new InvalidInputException(
+                "--redis takes HOST:PORT; a password goes in CLIQUES_REDIS_PASSWORD or --redis-password-file");
         var redis = new ConfigurationOptions
         {
             EndPoints = { endPoint },
@@ -139,7 +152,8 @@ internal sealed class SiloArguments
             redis.TrustIssuer(Load("--redis-ca", authority, Authorities)[0]);
         }
 
-        bool isLocal = endPoint is DnsEndPoint { Host: "localhost" } || (endPoint is IPEndPoint ip && IPAddress.IsLoopback(ip.Address));
+        bool isLocal =
+            endPoint is DnsEndPoint { Host: "localhost" } || (endPoint is IPEndPoint ip && IPAddress.IsLoopback(ip.Address));
         Require(
             isLocal || (redis.Ssl && !string.IsNullOrEmpty(redis.Password)) || parsed.GetValue(_insecure),
             $"--redis {address} lies beyond loopback; add --redis-tls and a password (CLIQUES_REDIS_PASSWORD), or --insecure");

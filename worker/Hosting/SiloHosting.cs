@@ -14,7 +14,8 @@ internal static class SiloHosting
 {
     public const string ClusterName = "cliques";
 
-    public static void AddCliquesSilo(this IHostApplicationBuilder builder, SiloSettings settings, Action<ISiloBuilder>? more = null)
+    public static void AddCliquesSilo(
+        this IHostApplicationBuilder builder, SiloSettings settings, Action<ISiloBuilder>? more = null)
     {
         ConfigureLogging(builder.Logging, settings);
         builder.Services.AddSingleton(settings).AddSingleton<Membership>();
@@ -104,14 +105,16 @@ internal static class SiloHosting
         }
         else
         {
-            logging.AddSimpleConsole(options => (options.TimestampFormat, options.UseUtcTimestamp, options.SingleLine) = (timestamp + " ", true, true));
+            logging.AddSimpleConsole(
+                options => (options.TimestampFormat, options.UseUtcTimestamp, options.SingleLine) = (timestamp + " ", true, true));
         }
 
         // The frameworks tell of each lost peer and each failed start at length; our own events say it in a line.
         if (settings.LogLevel is > LogLevel.Debug and < LogLevel.None)
         {
             logging.AddFilter("Orleans", LogLevel.Critical).AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical);
-            logging.AddFilter("Polly", LogLevel.Critical).AddFilter("Microsoft.AspNetCore", LogLevel.Warning).AddFilter("Grpc", LogLevel.Warning);
+            logging.AddFilter("Polly", LogLevel.Critical).AddFilter("Microsoft", LogLevel.Warning);
+            logging.AddFilter("Grpc", LogLevel.Warning);
         }
     }
 }

@@ -25,8 +25,6 @@ internal static class SiloProcess
 
     private static async Task<int> RunAsync(Func<IHost> build)
     {
-        // Flushes to disk block pool threads for a moment, and the pool is slow to add more.
-        ThreadPool.SetMinThreads(Environment.ProcessorCount + 4, 1);
         for (bool first = true; ; first = false)
         {
             try

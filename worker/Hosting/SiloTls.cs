@@ -5,7 +5,9 @@ using Orleans.Connections.Security;
 
 namespace DistributedCliques.Worker.Hosting;
 
-/// <summary>Mutual TLS between silos. They know each other by changing addresses, so a peer is trusted for its authority, not its name.</summary>
+/// <summary>
+/// Mutual TLS between silos. They know each other by changing addresses, so a peer is trusted for its authority, not its name.
+/// </summary>
 internal sealed class SiloTls(X509Certificate2Collection authorities)
 {
     private ILogger? _logger;
@@ -22,7 +24,8 @@ internal sealed class SiloTls(X509Certificate2Collection authorities)
         });
 
         // UseTls takes its options before there are services; the connection options are built later, and before any handshake.
-        silo.Services.AddOptions<Orleans.Configuration.SiloConnectionOptions>().Configure<ILogger<SiloTls>>((_, logger) => tls._logger = logger);
+        silo.Services.AddOptions<Orleans.Configuration.SiloConnectionOptions>()
+            .Configure<ILogger<SiloTls>>((_, logger) => tls._logger = logger);
     }
 
     private bool Trusts(X509Certificate2 peer)

@@ -3,7 +3,8 @@ using Microsoft.Extensions.Logging;
 namespace DistributedCliques.Worker.Partitions;
 
 /// <summary>This silo as a worker: its compute threads, and the attempts that have partitions on it.</summary>
-internal sealed class LocalWorker(int threads, ILocalSiloDetails silo, IGrainFactory grains, ILogger<LocalWorker> logger) : IDisposable
+internal sealed class LocalWorker(int threads, ILocalSiloDetails silo, IGrainFactory grains, ILogger<LocalWorker> logger)
+    : IDisposable
 {
     private readonly Lock _gate = new();
     private readonly Dictionary<Guid, LocalAttempt> _attempts = [];
@@ -18,7 +19,8 @@ internal sealed class LocalWorker(int threads, ILocalSiloDetails silo, IGrainFac
     /// <summary>How many searches keep a growing memo here, and so share the memory.</summary>
     public int Worklists => Sum(attempt => attempt.Search.Worklist is null ? 0 : 1);
 
-    public WorkerInfo Describe() => new(silo.SiloAddress.Endpoint.ToString(), silo.DnsHostName, threads, _draining, Volatile.Read(ref _steps));
+    public WorkerInfo Describe() =>
+        new(silo.SiloAddress.Endpoint.ToString(), silo.DnsHostName, threads, _draining, Volatile.Read(ref _steps));
 
     public void CountStep() => Interlocked.Increment(ref _steps);
 

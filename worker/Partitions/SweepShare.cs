@@ -22,7 +22,8 @@ internal sealed class SweepShare(int index, LocalAttempt attempt) : IShare
 
     public long Admitted { get; private set; }
 
-    public Task Ready => _worklist.TryPeek(out (SweepItem, Task<(Query, Slice)> Input) next, out _) ? next.Input : Task.CompletedTask;
+    public Task Ready =>
+        _worklist.TryPeek(out (SweepItem, Task<(Query, Slice)> Input) next, out _) ? next.Input : Task.CompletedTask;
 
     public void Admit(byte[] items)
     {
@@ -47,7 +48,8 @@ internal sealed class SweepShare(int index, LocalAttempt attempt) : IShare
             List<SweepItem> children = [];
             cliques.Clear();
             (Expander ??= new()).Expand(query, slice, item, cliques, children);
-            outcomes.Add(PartialResult.Pack(query, cliques) with { Items = [item.ToBytes(), .. children.Select(child => child.ToBytes())] });
+            byte[][] items = [item.ToBytes(), .. children.Select(child => child.ToBytes())];
+            outcomes.Add(PartialResult.Pack(query, cliques) with { Items = items });
             produced.AddRange(children);
         }
 

@@ -57,7 +57,8 @@ internal sealed class WorklistShare : IShare
         }
 
         (long iterations, long maximal, double largest) = _expansion.Discovery;
-        Outcome outcome = PartialResult.Pack(_attempt.Search.Queries[0], _expansion.Cliques) with { Discovery = (iterations, maximal, largest) };
+        Outcome outcome =
+            PartialResult.Pack(_attempt.Search.Queries[0], _expansion.Cliques) with { Discovery = (iterations, maximal, largest) };
         _expansion.Clear();
         return [outcome];
     }

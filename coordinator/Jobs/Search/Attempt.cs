@@ -4,7 +4,9 @@ using DistributedCliques.Worker.Partitions;
 namespace DistributedCliques.Coordinator.Jobs.Search;
 
 /// <summary>One set of partition grains at work on a search. If any of them is lost, they all are.</summary>
-/// <remarks><see cref="Send"/>, <see cref="Record"/> and <see cref="Close"/> belong to the thread of the <see cref="ClusterRun"/>.</remarks>
+/// <remarks>
+/// <see cref="Send"/>, <see cref="Record"/> and <see cref="Close"/> belong to the thread of the <see cref="ClusterRun"/>.
+/// </remarks>
 internal sealed class Attempt(AttemptPlan plan, IGrainFactory grains)
 {
     private readonly Peers _peers = new(grains, plan);

@@ -22,7 +22,7 @@ internal sealed class BatchRunner(Job job, JobContext context)
             long start = Stopwatch.GetTimestamp();
             QueryStats stats = job.Spec.Algorithm == SearchAlgorithm.Sweep
                 ? await SweepAsync(index, links, cancel)
-                : await WorklistAsync(await reader.RunAsync(() => new WorklistSearch(job.Spec, context.Options, links, () => Resume(index))), cancel);
+                : await WorklistAsync(index, links, reader, cancel);
             job.Record.Change(document => document with
             {
                 Checkpoint = new() { Results = job.Files.Results.End },
@@ -41,16 +41,20 @@ internal sealed class BatchRunner(Job job, JobContext context)
         }
     }
 
-    private static IEnumerable<LinkBatch> Cancellable(IEnumerable<LinkBatch> batches, CancellationToken cancel) => batches.Select(links =>
+    private static IEnumerable<LinkBatch> Cancellable(IEnumerable<LinkBatch> batches, CancellationToken cancel)
     {
-        cancel.ThrowIfCancellationRequested();
-        return links;
-    });
+        foreach (LinkBatch links in batches)
+        {
+            cancel.ThrowIfCancellationRequested();
+            yield return links;
+        }
+    }
 
     private QueryWriter Resume(int index)
     {
         Query query = job.Spec.Queries[index];
-        return new QueryWriter(job, index, job.Spec.Static && _input.Extent is { } extent ? query.OverStaticGraph(extent) : query, context.Options);
+        query = job.Spec.Static && _input.Extent is { } extent ? query.OverStaticGraph(extent) : query;
+        return new QueryWriter(job, index, query, context.Options);
     }
 
     private async Task<QueryStats> SweepAsync(int index, IEnumerable<LinkBatch> links, CancellationToken cancel)
@@ -79,12 +83,17 @@ internal sealed class BatchRunner(Job job, JobContext context)
         job.Record.Change(document => document with
         {
             Status = document.Status with { Progress = progress },
-            Checkpoint = writer.IsLevel ? new() { Results = job.Files.Results.End, Found = [writer.Found], Clock = clock } : document.Checkpoint,
+            Checkpoint = writer.IsLevel
+                ? new() { Results = job.Files.Results.End, Found = [writer.Found], Clock = clock }
+                : document.Checkpoint,
         });
     }
 
-    private async Task<QueryStats> WorklistAsync(WorklistSearch search, CancellationToken cancel)
+    private async Task<QueryStats> WorklistAsync(
+        int index, IEnumerable<LinkBatch> links, DedicatedThreads reader, CancellationToken cancel)
     {
+        WorklistSearch search =
+            await reader.RunAsync(() => new WorklistSearch(job.Spec, context.Options, links, () => Resume(index)));
         using var run = new ClusterRun(job, context, search);
         await run.RunAsync(cancel);
         search.Writer.Finish();

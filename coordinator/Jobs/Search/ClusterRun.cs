@@ -76,7 +76,8 @@ internal sealed class ClusterRun(Job job, JobContext context, ISearch search) : 
         {
             Task changed = Roster.Changed.Next;
             SiloAddress[] layout = Roster.Layout();
-            job.Record.ChangeStatus(status => status with { State = layout.Length > 0 ? JobState.Running : JobState.WaitingForWorkers });
+            job.Record.ChangeStatus(
+                status => status with { State = layout.Length > 0 ? JobState.Running : JobState.WaitingForWorkers });
             if (layout.Length > 0)
             {
                 return layout;
@@ -153,7 +154,8 @@ internal sealed class ClusterRun(Job job, JobContext context, ISearch search) : 
         context.Logger.AttemptLost(job.Id, reason);
         if (_losses.Count >= MaxFruitlessLosses)
         {
-            _done.TrySetException(new JobException(JobError.Internal, $"the job lost its workers {_losses.Count} times without progress; last, {reason}"));
+            _done.TrySetException(new JobException(
+                JobError.Internal, $"the job lost its workers {_losses.Count} times without progress; last, {reason}"));
         }
     }
 
@@ -180,6 +182,8 @@ internal sealed class ClusterRun(Job job, JobContext context, ISearch search) : 
         public Piece? Fetch(long number, int offset) => search.Fetch(number, offset);
 
         public void Fail(bool pastLimit, string message) => run._done.TrySetException(
-            pastLimit ? new JobException(JobError.Limit, message) : new JobException(JobError.Internal, $"a worker failed: {message}"));
+            pastLimit
+                ? new JobException(JobError.Limit, message)
+                : new JobException(JobError.Internal, $"a worker failed: {message}"));
     }
 }

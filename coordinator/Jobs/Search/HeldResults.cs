@@ -4,7 +4,9 @@ using DistributedCliques.Worker.Partitions;
 namespace DistributedCliques.Coordinator.Jobs.Search;
 
 /// <summary>Keeps results that came before their turn: in memory up to a bound, and past it on disk. For one thread.</summary>
-/// <remarks>Stopping the workers instead would leave them idle behind one heavy item, whose own results can be of any size.</remarks>
+/// <remarks>
+/// Stopping the workers instead would leave them idle behind one heavy item, whose own results can be of any size.
+/// </remarks>
 internal sealed class HeldResults(string folder, long memoryBytes = 96 << 20) : IDisposable
 {
     private SpillStore? _disk;
@@ -39,7 +41,8 @@ internal sealed class HeldResults(string folder, long memoryBytes = 96 << 20) : 
         (int Count, SpillStore.Stored Place)[] stored = [.. chunks.Select(chunk => (chunk.Count, disk.Add(chunk.Packed)))];
         return () =>
         {
-            CliqueChunk[] read = [.. stored.Select(chunk => new CliqueChunk(chunk.Count, disk.Read(chunk.Place, ref _buffer).ToArray()))];
+            CliqueChunk[] read =
+                [.. stored.Select(chunk => new CliqueChunk(chunk.Count, disk.Read(chunk.Place, ref _buffer).ToArray()))];
             Bytes -= bytes;
             if (Bytes == _inMemory)
             {

@@ -2,7 +2,10 @@ using DistributedCliques.Worker.Partitions;
 
 namespace DistributedCliques.Coordinator.Jobs.Search;
 
-/// <summary>The coordinator's half of an algorithm. Called on the thread of its <see cref="ClusterRun"/>, except for <see cref="Fetch"/>.</summary>
+/// <summary>
+/// The coordinator's half of an algorithm. Called on the thread of its <see cref="ClusterRun"/>, except for
+/// <see cref="Fetch"/>.
+/// </summary>
 internal interface ISearch
 {
     SearchPlan Plan { get; }

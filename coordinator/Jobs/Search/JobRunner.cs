@@ -27,7 +27,9 @@ internal static class JobRunner
         }
 
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        Task search = job.Spec.Live ? LiveRunner.RunAsync(job, context, stop.Token) : new BatchRunner(job, context).RunAsync(stop.Token);
+        Task search = job.Spec.Live
+            ? LiveRunner.RunAsync(job, context, stop.Token)
+            : new BatchRunner(job, context).RunAsync(stop.Token);
         try
         {
             while (await Task.WhenAny(search, Task.Delay(SavePeriod, CancellationToken.None)) != search)

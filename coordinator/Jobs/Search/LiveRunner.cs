@@ -53,7 +53,8 @@ internal sealed class LiveRunner
             feed.WaitForIdleWorker();
             try
             {
-                for (long end = input.Durable.Offset, most = reader.At.Position + LinksPerCut; reader.At.Offset < end && reader.At.Position < most;)
+                (long end, long most) = (input.Durable.Offset, reader.At.Position + LinksPerCut);
+                while (reader.At.Offset < end && reader.At.Position < most)
                 {
                     Take(reader.Read());
                 }

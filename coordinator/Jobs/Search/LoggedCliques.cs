@@ -5,7 +5,9 @@ using DistributedCliques.Links;
 
 namespace DistributedCliques.Coordinator.Jobs.Search;
 
-/// <summary>Cliques that are in the log already and that a search, started again, will find again. Whole cliques, not hashes.</summary>
+/// <summary>
+/// Cliques that are in the log already and that a search, started again, will find again. Whole cliques, not hashes.
+/// </summary>
 internal sealed class LoggedCliques
 {
     private readonly NameTable _keys = new();

@@ -6,7 +6,9 @@ using DistributedCliques.Worker.Partitions;
 
 namespace DistributedCliques.Coordinator.Jobs.Search;
 
-/// <summary>Writes one query's answer to the result log, each clique once, however often the search starts again. For one thread.</summary>
+/// <summary>
+/// Writes one query's answer to the result log, each clique once, however often the search starts again. For one thread.
+/// </summary>
 /// <remarks>
 /// It first reads what the log holds past the checkpoint. The sweep logs in order of end time, so it resumes at the
 /// last end, and only the cliques of that one instant must be held back. The worklist and a ranking know no such
@@ -60,7 +62,10 @@ internal sealed class QueryWriter : ICliqueSink
     /// <summary>Whether more cliques would change nothing.</summary>
     public bool IsSatisfied => Found >= _limit || _countIsLogged;
 
-    /// <summary>Whether a checkpoint may be taken: the log holds nothing that the search has yet to find, and memory nothing but a count.</summary>
+    /// <summary>
+    /// Whether a checkpoint may be taken: the log holds nothing that the search has yet to find, and memory nothing but a
+    /// count.
+    /// </summary>
     public bool IsLevel => _inEndOrder && !_countIsLogged && (_logged is null || IsSatisfied);
 
     public void Write(CliqueChunk[] chunks, long found)
@@ -107,7 +112,8 @@ internal sealed class QueryWriter : ICliqueSink
         if (bytes > _maxLogBytes - _log.End.Offset)
         {
             throw new JobException(
-                JobError.Limit, $"the result passes the coordinator's limit of {_maxLogBytes} bytes; count it, filter it, or raise the limit");
+                JobError.Limit,
+                $"the result passes the coordinator's limit of {_maxLogBytes} bytes; count it, filter it, or raise the limit");
         }
     }
 

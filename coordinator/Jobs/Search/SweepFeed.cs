@@ -20,7 +20,9 @@ internal sealed class SweepFeed(ClusterRun run, SweepSearch search, WorkerRoster
 
     private int Threads => Math.Max(1, roster.Workers.Values.Sum(worker => worker.Threads));
 
-    /// <summary>Runs a sweep over the slices that <paramref name="produce"/> adds. Returns how many items each partition admitted.</summary>
+    /// <summary>
+    /// Runs a sweep over the slices that <paramref name="produce"/> adds. Returns how many items each partition admitted.
+    /// </summary>
     public static async Task<long[]> RunAsync(
         Job job, JobContext context, IReadOnlyList<QueryWriter> writers, Action<SweepFeed> produce, CancellationToken cancel)
     {
@@ -46,7 +48,8 @@ internal sealed class SweepFeed(ClusterRun run, SweepSearch search, WorkerRoster
     public void Add(int query, Slice slice)
     {
         int runs = slice.RunCount;
-        WaitUntil(() => Volatile.Read(ref _slices) < 2 || (_slices < SlicesPerThread * Threads && Volatile.Read(ref _runs) + runs <= MaxRuns));
+        WaitUntil(() => Volatile.Read(ref _slices) < 2
+            || (_slices < SlicesPerThread * Threads && Volatile.Read(ref _runs) + runs <= MaxRuns));
         Interlocked.Increment(ref _slices);
         Interlocked.Add(ref _runs, runs);
         run.PostAsync(attempt => search.Add(query, slice, attempt)).Ignore();
@@ -56,7 +59,9 @@ internal sealed class SweepFeed(ClusterRun run, SweepSearch search, WorkerRoster
     /// <summary>Runs the action on the search's thread when exactly the slices added so far are committed.</summary>
     public void Then(Action action) => run.PostAsync(_ => search.Then(action)).Ignore();
 
-    /// <summary>Blocks while a new slice would only queue. A live job then makes fewer and larger ones, and so catches up.</summary>
+    /// <summary>
+    /// Blocks while a new slice would only queue. A live job then makes fewer and larger ones, and so catches up.
+    /// </summary>
     public void WaitForIdleWorker() => WaitUntil(() => Volatile.Read(ref _slices) <= Threads);
 
     private void Release(int runs) => Then(() =>

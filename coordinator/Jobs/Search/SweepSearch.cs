@@ -79,7 +79,9 @@ internal sealed class SweepSearch(IReadOnlyList<QueryWriter> writers, HeldResult
     public bool IsDone(Ledger? ledger) => (_isFed && _order.Head is null) || writers.All(writer => writer.IsSatisfied);
 
     public Piece? Fetch(long number, int offset) =>
-        _slices.TryGetValue(number, out (int Query, Lazy<byte[]> Bytes) slice) ? Piece.Of(slice.Query, slice.Bytes.Value, offset) : null;
+        _slices.TryGetValue(number, out (int Query, Lazy<byte[]> Bytes) slice)
+            ? Piece.Of(slice.Query, slice.Bytes.Value, offset)
+            : null;
 
     private static void Send(IEnumerable<SweepItem> items, Attempt? attempt)
     {

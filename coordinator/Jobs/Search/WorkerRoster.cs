@@ -6,7 +6,8 @@ namespace DistributedCliques.Coordinator.Jobs.Search;
 
 /// <summary>The silos that have compute threads and answer.</summary>
 /// <remarks>It asks each silo itself, so a worker that dies drops out even while Redis is away and no vote can be taken.</remarks>
-internal sealed class WorkerRoster(IClusterMembershipService membership, IGrainFactory grains, ILogger<WorkerRoster> logger) : BackgroundService
+internal sealed class WorkerRoster(IClusterMembershipService membership, IGrainFactory grains, ILogger<WorkerRoster> logger)
+    : BackgroundService
 {
     /// <summary>How often silos and partitions are asked whether they are there.</summary>
     public static readonly TimeSpan Heartbeat = TimeSpan.FromSeconds(1);
@@ -24,7 +25,11 @@ internal sealed class WorkerRoster(IClusterMembershipService membership, IGrainF
     /// <summary>The silo of each partition that an attempt would have now.</summary>
     /// <remarks>Two for each thread, so that one computes while the other waits for its messages.</remarks>
     public SiloAddress[] Layout() =>
-        [.. _workers.Where(worker => !worker.Value.Draining).SelectMany(worker => Enumerable.Repeat(worker.Key, 2 * worker.Value.Threads)).Order()];
+    [
+        .. _workers.Where(worker => !worker.Value.Draining)
+            .SelectMany(worker => Enumerable.Repeat(worker.Key, 2 * worker.Value.Threads))
+            .Order(),
+    ];
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

@@ -21,7 +21,8 @@ internal sealed class WorklistSearch : ISearch
     {
         _resume = resume;
         Writer = resume();
-        _limit = ConfigurationLimit.Of(spec.MaxConfigurations ?? Math.Min(ConfigurationLimit.DefaultConfigurations, options.MaxConfigurations));
+        _limit = ConfigurationLimit.Of(
+            spec.MaxConfigurations ?? Math.Min(ConfigurationLimit.DefaultConfigurations, options.MaxConfigurations));
         _links = LinkIndex.Build(Writer.Query, Keep(sorted), _limit);
         SearchOrder order = spec.BreadthFirst ? SearchOrder.BreadthFirst : SearchOrder.DepthFirst;
         Plan = new SearchPlan([Writer.Query], new WorklistPlan(order, _limit.MaxConfigurations, _parts.Count));
@@ -69,7 +70,8 @@ internal sealed class WorklistSearch : ISearch
         var packed = new ArrayBufferWriter<byte>();
         TimeInterval span = Writer.Query.Span ?? new(long.MinValue, long.MaxValue);
         long bytes = 0;
-        foreach (LinkBatch links in sorted.Where(links => links.Count > 0 && links.Times[^1] >= span.Begin && links.Times[0] <= span.End))
+        bool Matters(LinkBatch links) => links.Count > 0 && links.Times[^1] >= span.Begin && links.Times[0] <= span.End;
+        foreach (LinkBatch links in sorted.Where(Matters))
         {
             packed.ResetWrittenCount();
             LinkCodec.Pack(links, packed);

@@ -109,7 +109,8 @@ public sealed class FaultTests(FaultTraces traces) : IClassFixture<FaultTraces>,
             await Eventually.HoldsAsync(() => reader.Output.Length > 1000);
             await _cluster.KillAsync(reader);
             string[] had = reader.Output.Split('\n')[1..^1];
-            trace.AssertAnswered([.. had, .. (await _cluster.ClientAsync("results", job, "--from", $"{had.Length}")).Succeeded().Lines]);
+            trace.AssertAnswered(
+                [.. had, .. (await _cluster.ClientAsync("results", job, "--from", $"{had.Length}")).Succeeded().Lines]);
         }
     }
 
@@ -150,7 +151,8 @@ public sealed class FaultTests(FaultTraces traces) : IClassFixture<FaultTraces>,
     }
 
     private static void Slow() =>
-        Assert.SkipWhen(string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CLIQUES_SLOW_TESTS")), "slow; set CLIQUES_SLOW_TESTS=1");
+        Assert.SkipWhen(
+            string.IsNullOrEmpty(Environment.GetEnvironmentVariable("CLIQUES_SLOW_TESTS")), "slow; set CLIQUES_SLOW_TESTS=1");
 
     private Task SlowMidJobAsync(Func<Task> fault)
     {
@@ -161,10 +163,19 @@ public sealed class FaultTests(FaultTraces traces) : IClassFixture<FaultTraces>,
     /// <summary>Strikes while a job of each algorithm has delivered part of its result to a client that stays attached.</summary>
     private async Task MidJobAsync(Func<Task> fault)
     {
-        await _cluster.StartAsync(workers: 2);
+        // The workers come last, so that both jobs start at the same moment, on the worker that is ready first.
+        await _cluster.StartAsync(workers: 0);
         RunningProgram[] clients = [.. Both.Select(trace => _cluster.StartClient(trace.Submit))];
+        await _cluster.UntilJobsAsync(jobs => jobs.Count(job => job.State == V1.JobState.Waiting) == 2);
+        int[] ports = [Loopback.FreePort(), Loopback.FreePort()];
+        _cluster.Workers.AddRange(ports.Select(port => _cluster.StartWorker("--silo-port", $"{port}")));
         List<V1.Job> struck = await _cluster.UntilJobsAsync(jobs => jobs.Count(job => job.Cliques > 0) == 2);
         Assert.All(struck, job => Assert.Equal(V1.JobState.Running, job.State));
+        if (!_cluster.Coordinator.Errors.Split(" is ready")[0].EndsWith($":{ports[0]}", StringComparison.Ordinal))
+        {
+            _cluster.Workers.Reverse();
+        }
+
         await fault();
         await AssertAnsweredAsync(clients);
     }
@@ -177,5 +188,6 @@ public sealed class FaultTests(FaultTraces traces) : IClassFixture<FaultTraces>,
         }
     }
 
-    private async Task<string> DetachAsync(FaultTrace trace) => (await _cluster.ClientAsync([.. trace.Submit, "--detach"])).Succeeded().Output.Trim();
+    private async Task<string> DetachAsync(FaultTrace trace) =>
+        (await _cluster.ClientAsync([.. trace.Submit, "--detach"])).Succeeded().Output.Trim();
 }

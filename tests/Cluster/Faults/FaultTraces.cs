@@ -25,16 +25,22 @@ public sealed class FaultTraces : IDisposable
 
 internal sealed class FaultTrace(TempFolder folder, string algorithm, long delta, NumberedLink[] links)
 {
-    private readonly Lazy<string> _path = new(() => folder.Write(algorithm, string.Concat(links.Select(link => $"{link.Begin} {link.U} {link.V}\n"))));
+    private readonly Lazy<string> _path =
+        new(() => folder.Write(algorithm, string.Concat(links.Select(link => $"{link.Begin} {link.U} {link.V}\n"))));
     private readonly Lazy<string> _answer = new(() => Digest(Sweeps.Run(links, new Query { Delta = delta }).Lines));
 
-    public string[] Submit => ["submit", "--algorithm", algorithm, "--delta", delta.ToString(CultureInfo.InvariantCulture), _path.Value];
+    public string[] Submit =>
+        ["submit", "--algorithm", algorithm, "--delta", delta.ToString(CultureInfo.InvariantCulture), _path.Value];
 
     /// <summary>The client succeeded, and printed exactly the right cliques, each once.</summary>
     public void AssertAnswered(ProgramResult result) => AssertAnswered(result.Succeeded().Lines);
 
-    public void AssertAnswered(IEnumerable<string> lines) => Assert.Equal(_answer.Value, Digest([.. lines.Where(line => line[0] != '#')]));
+    public void AssertAnswered(IEnumerable<string> lines) =>
+        Assert.Equal(_answer.Value, Digest([.. lines.Where(line => line[0] != '#')]));
 
-    private static string Digest(List<string> lines) =>
-        $"{lines.Count} {Convert.ToHexString(SHA256.HashData(Encoding.UTF8.GetBytes(string.Join('\n', lines.Order(StringComparer.Ordinal)))))}";
+    private static string Digest(List<string> lines)
+    {
+        byte[] sorted = Encoding.UTF8.GetBytes(string.Join('\n', lines.Order(StringComparer.Ordinal)));
+        return $"{lines.Count} {Convert.ToHexString(SHA256.HashData(sorted))}";
+    }
 }

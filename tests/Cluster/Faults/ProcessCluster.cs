@@ -41,17 +41,20 @@ internal sealed class ProcessCluster : IDisposable
     /// <summary>It keeps nothing on disk, so it comes back empty.</summary>
     public Task StartRedisAsync(params string[] options)
     {
-        Redis = Keep(new ExternalProgram("redis-server").Start([.. options, "--bind", "127.0.0.1", "--save", "", "--dir", Folder.Path]));
+        Redis = Keep(
+            new ExternalProgram("redis-server").Start([.. options, "--bind", "127.0.0.1", "--save", "", "--dir", Folder.Path]));
         return Redis.WaitForOutputAsync("Ready to accept connections");
     }
 
     public Task StartCoordinatorAsync()
     {
-        Coordinator = Keep(Programs.Coordinator.Start(["--urls", _url, "--data", Folder.PathOf("data"), "--threads", "0"], Environment));
+        Coordinator =
+            Keep(Programs.Coordinator.Start(["--urls", _url, "--data", Folder.PathOf("data"), "--threads", "0"], Environment));
         return Coordinator.WaitForErrorAsync("Listening on");
     }
 
-    public RunningProgram StartWorker(params string[] options) => Keep(Programs.Worker.Start(["--threads", "1", .. options], Environment));
+    public RunningProgram StartWorker(params string[] options) =>
+        Keep(Programs.Worker.Start(["--threads", "1", .. options], Environment));
 
     public Task AddWorkerAsync()
     {

@@ -31,7 +31,8 @@ public sealed class SiloSecurityTests
     [InlineData("CLIQUES_THREADS", "1", "--redis is missing")]
     public async Task Worker_WrongEnvironment_ExitsWithTheCause(string variable, string value, string cause)
     {
-        ProgramResult result = await Programs.Worker.RunAsync([], environment: new Dictionary<string, string> { [variable] = value });
+        ProgramResult result =
+            await Programs.Worker.RunAsync([], environment: new Dictionary<string, string> { [variable] = value });
         Assert.Equal(2, result.ExitCode);
         Assert.Contains(cause, result.Errors, StringComparison.Ordinal);
     }
@@ -43,7 +44,8 @@ public sealed class SiloSecurityTests
         string ours = await MakeSecretsAsync(cluster, "ours"), theirs = await MakeSecretsAsync(cluster, "theirs");
         string password = File.ReadAllText($"{ours}/redis-password").Trim();
         await cluster.StartRedisAsync(
-            "--port", "0", "--tls-port", $"{cluster.RedisPort}", "--tls-cert-file", $"{ours}/redis.crt", "--tls-key-file", $"{ours}/redis.key",
+            "--port", "0", "--tls-port", $"{cluster.RedisPort}",
+            "--tls-cert-file", $"{ours}/redis.crt", "--tls-key-file", $"{ours}/redis.key",
             "--tls-auth-clients", "no", "--requirepass", password);
         cluster.Environment["CLIQUES_REDIS_PASSWORD"] = password;
         cluster.Environment["CLIQUES_REDIS_CA"] = cluster.Environment["CLIQUES_SILO_CA"] = $"{ours}/ca.crt";
@@ -51,9 +53,11 @@ public sealed class SiloSecurityTests
         cluster.Environment["CLIQUES_SILO_KEY"] = $"{ours}/silo.key";
         cluster.Environment["CLIQUES_LOG_LEVEL"] = "Debug";
         await Task.WhenAll(cluster.StartCoordinatorAsync(), cluster.AddWorkerAsync());
-        Assert.Equal("4", (await cluster.ClientAsync("submit", "--delta", "3", "--count", "samples/figure1.txt")).Succeeded().Output.Trim());
+        ProgramResult counted = await cluster.ClientAsync("submit", "--delta", "3", "--count", "samples/figure1.txt");
+        Assert.Equal(["4"], counted.Succeeded().Lines);
 
-        RunningProgram stranger = cluster.StartWorker("--silo-certificate", $"{theirs}/silo.crt", "--silo-key", $"{theirs}/silo.key");
+        RunningProgram stranger =
+            cluster.StartWorker("--silo-certificate", $"{theirs}/silo.crt", "--silo-key", $"{theirs}/silo.key");
         ProgramResult[] refused = await Task.WhenAll(
             cluster.StartWorker("--redis-password-file", $"{theirs}/redis-password").WaitForExitAsync(),
             cluster.StartWorker("--redis-ca", $"{theirs}/ca.crt").WaitForExitAsync());

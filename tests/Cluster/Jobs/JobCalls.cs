@@ -5,7 +5,9 @@ using Xunit;
 
 namespace DistributedCliques.Tests.Jobs;
 
-/// <summary>What the gRPC service does with a <see cref="JobManager"/>, for numbered links; and the local answer to hold it against.</summary>
+/// <summary>
+/// What the gRPC service does with a <see cref="JobManager"/>, for numbered links; and the local answer to hold it against.
+/// </summary>
 internal static class JobCalls
 {
     public static CancellationToken Cancel => TestContext.Current.CancellationToken;
@@ -13,11 +15,13 @@ internal static class JobCalls
     public static JobSpec Spec(Query query, bool worklist = false) =>
         new() { Queries = [query], Algorithm = worklist ? SearchAlgorithm.Worklist : SearchAlgorithm.Sweep };
 
-    public static Job Create(this JobManager jobs, JobSpec spec, string? key = null) => jobs.Create(spec, new NodeNames(), key, out _);
+    public static async Task<Job> CreateAsync(this JobManager jobs, JobSpec spec, string? key = null) =>
+        (await jobs.CreateAsync(spec, new NodeNames(), key)).Job;
 
-    public static async Task<Job> SubmitAsync(this JobManager jobs, JobSpec spec, IEnumerable<NumberedLink> links, string? key = null)
+    public static async Task<Job> SubmitAsync(
+        this JobManager jobs, JobSpec spec, IEnumerable<NumberedLink> links, string? key = null)
     {
-        Job job = jobs.Create(spec, key);
+        Job job = await jobs.CreateAsync(spec, key);
         using JobInput input = job.OpenInput();
         await input.SendAsync(links);
         await input.SealAsync(Cancel);
@@ -78,7 +82,7 @@ internal static class JobCalls
             if (!query.CountOnly)
             {
                 Assert.Equal(expected.Sorted, actual.Sorted);
-                Assert.True(job.Spec.Algorithm == SearchAlgorithm.Worklist || expected.Ends.SequenceEqual(actual.Ends), "not in the local order");
+                Assert.True(job.Spec.Algorithm == SearchAlgorithm.Worklist || expected.Ends.SequenceEqual(actual.Ends));
             }
         }
     }

@@ -17,15 +17,22 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
     public async Task Create_SameKey_GivesTheSameJobUnlessItsOptionsDiffer()
     {
         Job job = await Jobs.SubmitAsync(Plain, NumberedLink.Figure1, "once");
-        Assert.Same(job, Jobs.Create(Plain, new NodeNames(), "once", out bool existed));
-        Assert.True(existed);
-        Assert.Equal(JobError.Conflict, Assert.Throws<JobException>(() => Jobs.Create(Spec(new Query()), "once")).Error);
+        Assert.Equal((job, true), await Jobs.CreateAsync(Plain, new NodeNames(), "once"));
+        await FailsAsync(JobError.Conflict, () => Jobs.CreateAsync(Spec(new Query()), "once"));
+    }
+
+    [Fact]
+    public async Task Create_ManyAtOnceWithOneKey_MakesOneJob()
+    {
+        Job[] jobs = await Task.WhenAll(
+            Enumerable.Range(0, 100).Select(_ => Task.Run(() => Jobs.CreateAsync(Plain with { Live = true }, "crowd"))));
+        await Assert.Single(jobs.Distinct()).CancelAsync();
     }
 
     [Fact]
     public async Task Create_KeyOfAnUnfinishedUpload_ReplacesIt()
     {
-        Job lost = Jobs.Create(Plain, "again");
+        Job lost = await Jobs.CreateAsync(Plain, "again");
         using JobInput input = lost.OpenInput();
         await input.SendAsync(Workloads.Contacts());
         Job job = await Jobs.SubmitAsync(Plain, NumberedLink.Figure1, "again");
@@ -37,7 +44,7 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
     [Fact]
     public async Task Dispose_UnsealedUpload_LeavesNothing()
     {
-        Job job = Jobs.Create(Plain);
+        Job job = await Jobs.CreateAsync(Plain);
         using (JobInput input = job.OpenInput())
         {
             await input.SendAsync(Workloads.Contacts());
@@ -72,12 +79,13 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
     [Fact]
     public async Task Delete_RunningJob_EndsItsReadersAndRemovesItsFiles()
     {
-        Job job = Jobs.Create(Plain with { Live = true });
+        Job job = await Jobs.CreateAsync(Plain with { Live = true });
         Task reading = job.ReadAsync();
         await Jobs.DeleteAsync(job.Id);
         await FailsAsync(JobError.NotFound, () => reading);
         Assert.False(Directory.Exists(job.Files.Folder));
-        Assert.All([job.Id, "..", "../jobs", ""], id => Assert.Equal(JobError.NotFound, Assert.Throws<JobException>(() => Jobs.Get(id)).Error));
+        Assert.All([job.Id, "..", "../jobs", ""], id => Assert.Equal(
+            JobError.NotFound, Assert.Throws<JobException>(() => Jobs.Get(id)).Error));
     }
 
     [Fact]
@@ -85,7 +93,7 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
     {
         await using TestSilos silos = await TestSilos.StartAsync(
             [1], options => options with { MaxJobs = 1, MaxResultBytes = 5000, MaxConfigurations = 100 });
-        Job open = silos.Jobs.Create(Plain with { Live = true });
+        Job open = await silos.Jobs.CreateAsync(Plain with { Live = true });
         await FailsAsync(JobError.Limit, () => silos.Jobs.SubmitAsync(Plain, []));
         await open.CancelAsync();
         await FailsAsync(JobError.Limit, () => silos.Jobs.SubmitAsync(Plain with { MaxConfigurations = 101 }, []));
@@ -97,8 +105,9 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
     [Fact]
     public async Task Retention_HasPassed_RemovesEndedJobsOnly()
     {
-        await using TestSilos silos = await TestSilos.StartAsync([1], options => options with { Retention = TimeSpan.FromMilliseconds(200) });
-        Job open = silos.Jobs.Create(Plain with { Live = true });
+        await using TestSilos silos =
+            await TestSilos.StartAsync([1], options => options with { Retention = TimeSpan.FromMilliseconds(200) });
+        Job open = await silos.Jobs.CreateAsync(Plain with { Live = true });
         Job ended = await silos.Jobs.SubmitAsync(Plain, NumberedLink.Figure1);
         await Eventually.HoldsAsync(() => silos.Jobs.List().SequenceEqual([open]));
         Assert.False(Directory.Exists(ended.Files.Folder));
@@ -116,7 +125,9 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
                 raised[instrument.Name] = raised.GetValueOrDefault(instrument.Name) + Math.Max(0, value);
             }
         });
-        Array.ForEach<Instrument>([Instruments.LinksIn, Instruments.CliquesOut, Instruments.MemoSize], instrument => listener.EnableMeasurementEvents(instrument));
+        listener.EnableMeasurementEvents(Instruments.LinksIn);
+        listener.EnableMeasurementEvents(Instruments.CliquesOut);
+        listener.EnableMeasurementEvents(Instruments.MemoSize);
         Job job = await Jobs.SubmitAsync(Plain with { Algorithm = SearchAlgorithm.Worklist }, Workloads.Contacts());
         long cliques = (await job.ReadAsync()).Found;
 

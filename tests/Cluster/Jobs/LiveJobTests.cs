@@ -15,7 +15,7 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
         {
             var random = new Random(seed);
             NumberedLink[] links = [.. Workloads.Contacts(seed).Take(1500).OrderBy(link => link.Begin + random.Next(6))];
-            Job job = shared.Of(3).Jobs.Create(Live with { Lateness = 5 });
+            Job job = await shared.Of(3).Jobs.CreateAsync(Live with { Lateness = 5 });
             using JobInput input = job.OpenInput();
             await input.SendAsync(links, batch: random.Next(1, 200));
             await input.SealAsync(Cancel);
@@ -26,7 +26,7 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
     [Fact]
     public async Task Advance_PastTheEnds_DeliversWhileTheInputIsOpen()
     {
-        Job job = shared.Of(1).Jobs.Create(Spec(new Query { Delta = 3 }) with { Live = true });
+        Job job = await shared.Of(1).Jobs.CreateAsync(Spec(new Query { Delta = 3 }) with { Live = true });
         using JobInput input = job.OpenInput();
         await input.SendAsync(NumberedLink.Figure1);
         await input.AdvanceAsync(100, Cancel);
@@ -41,7 +41,7 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
     [InlineData(true)]
     public async Task Append_LateLink_IsCountedOrFailsTheJobAfterWhatWasFinal(bool dropLate)
     {
-        Job job = shared.Of(1).Jobs.Create(Spec(new Query { Delta = 3 }) with { Live = true, DropLate = dropLate });
+        Job job = await shared.Of(1).Jobs.CreateAsync(Spec(new Query { Delta = 3 }) with { Live = true, DropLate = dropLate });
         using JobInput input = job.OpenInput();
         await input.SendAsync([.. NumberedLink.Figure1, new(50, 0, 1), new(10, 1, 2)]);
         if (dropLate)
@@ -60,7 +60,7 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
     [Fact]
     public async Task OpenInput_ASecondTime_FencesTheFirstProducer()
     {
-        Job job = shared.Of(1).Jobs.Create(Live);
+        Job job = await shared.Of(1).Jobs.CreateAsync(Live);
         using JobInput first = job.OpenInput();
         await first.SendAsync(NumberedLink.Figure1[..2]);
         using JobInput second = job.OpenInput();
@@ -75,7 +75,7 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
     {
         await using TestSilos silos = await TestSilos.StartAsync([1]);
         NumberedLink[] links = Workloads.Contacts();
-        string id = silos.Jobs.Create(Live with { Lateness = 2 }).Id;
+        string id = (await silos.Jobs.CreateAsync(Live with { Lateness = 2 })).Id;
         for (int round = 0; round < 3; round++)
         {
             Job job = silos.Jobs.Get(id);
@@ -108,7 +108,7 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
         const int limit = 16_000;
         await using TestSilos silos = await TestSilos.StartAsync([1], options => options with { MaxResultBytes = limit });
         var query = new Query { Delta = 20 };
-        Job job = silos.Jobs.Create(Spec(query) with { Live = true });
+        Job job = await silos.Jobs.CreateAsync(Spec(query) with { Live = true });
         using JobInput input = job.OpenInput();
         await input.SendAsync(Workloads.Contacts(), batch: 100);
         await Eventually.HoldsAsync(() => job.Status.Cliques > 0);

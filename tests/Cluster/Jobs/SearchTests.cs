@@ -9,7 +9,8 @@ public sealed class SharedSilos : IAsyncLifetime
 {
     private TestSilos[] _clusters = [];
 
-    public async ValueTask InitializeAsync() => _clusters = [await TestSilos.StartAsync([2]), await TestSilos.StartAsync([1, 1, 1])];
+    public async ValueTask InitializeAsync() =>
+        _clusters = [await TestSilos.StartAsync([2]), await TestSilos.StartAsync([1, 1, 1])];
 
     public async ValueTask DisposeAsync() => await Task.WhenAll(_clusters.Select(cluster => cluster.DisposeAsync().AsTask()));
 
@@ -111,7 +112,8 @@ public sealed class SearchTests(SharedSilos shared) : IClassFixture<SharedSilos>
         IReadOnlyList<QueryStats> stats = job.Status.Queries;
         Assert.Equal([491_859, 652_336, 738_980, 1_063_774], stats.Select(query => query.Partitions.Sum()));
         Assert.All(stats, query => Assert.InRange(query.Partitions.Max(), 0, 1.2 * query.Partitions.Average()));
-        Assert.All(stats, query => Assert.Equal((query.Partitions.Sum(), query.Cliques), (query.Discovery[^1].Iterations, query.Discovery[^1].Cliques)));
+        Assert.All(stats, query => Assert.Equal(
+            (query.Partitions.Sum(), query.Cliques), (query.Discovery[^1].Iterations, query.Discovery[^1].Cliques)));
     }
 
     [Theory]
@@ -143,7 +145,8 @@ public sealed class SearchTests(SharedSilos shared) : IClassFixture<SharedSilos>
     public async Task Submit_SmallJobBehindAnEndlessOne_FinishesFirst()
     {
         TestSilos silos = shared.Of(1);
-        Job huge = await silos.Jobs.SubmitAsync(Spec(new Query { CountOnly = true }), RandomStreams.Uniform(1, nodes: 400, links: 180_000, ticks: 1));
+        Job huge = await silos.Jobs.SubmitAsync(
+            Spec(new Query { CountOnly = true }), RandomStreams.Uniform(1, nodes: 400, links: 180_000, ticks: 1));
         await Eventually.HoldsAsync(() => silos.OpenPartitions > 0);
         Job small = await silos.Jobs.SubmitAsync(Spec(new Query { Delta = 20 }), Workloads.Contacts());
         await small.AssertExactAsync(Workloads.Contacts());

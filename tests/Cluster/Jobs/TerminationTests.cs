@@ -28,7 +28,8 @@ public sealed class TerminationTests
             if (echo >= 0)
             {
                 Interlocked.Increment(ref repeats);
-                RepeatAsync(call.Grain, call.Request.GetArgument(0)!, call.MethodName == nameof(ISiloGrain.Report) ? call.Request.GetArgument(1) : null, echo).Ignore();
+                object? report = call.MethodName == nameof(ISiloGrain.Report) ? call.Request.GetArgument(1) : null;
+                RepeatAsync(call.Grain, call.Request.GetArgument(0)!, report, echo).Ignore();
             }
 
             await call.Invoke();
@@ -61,10 +62,14 @@ public sealed class TerminationTests
     private static async Task RepeatAsync(object grain, object first, object? report, int delay)
     {
         await Task.Delay(delay);
-        await (report is null ? (Task)((IPartitionGrain)grain).Deliver((Parcel)first) : ((ISiloGrain)grain).Report((Guid)first, (StepReport)report));
+        await (report is null
+            ? (Task)((IPartitionGrain)grain).Deliver((Parcel)first)
+            : ((ISiloGrain)grain).Report((Guid)first, (StepReport)report));
     }
 
-    /// <summary>Partitions whose items have random children, and a network that acts in a random order and repeats old reports.</summary>
+    /// <summary>
+    /// Partitions whose items have random children, and a network that acts in a random order and repeats old reports.
+    /// </summary>
     private sealed class Schedule(Random random)
     {
         private readonly int _count = random.Next(1, 5);
@@ -119,7 +124,14 @@ public sealed class TerminationTests
                 _unborn -= owners.Length;
                 pending += received - expanded + owners.Length - others.Length;
                 partitions[index] = (0, pending, step + 1, true);
-                var report = new StepReport { Partition = index, Step = step + 1, Received = received, Sent = others.Length, Pending = pending };
+                var report = new StepReport
+                {
+                    Partition = index,
+                    Step = step + 1,
+                    Received = received,
+                    Sent = others.Length,
+                    Pending = pending,
+                };
                 _possible.Add(() =>
                 {
                     Assert.True(ledger.Record(report));

@@ -42,7 +42,8 @@ internal sealed class TestSilos : IAsyncDisposable
     public Func<IOutgoingGrainCallContext, Task>? Network { get; set; }
 
     /// <summary>How many partitions are open on all silos.</summary>
-    public int OpenPartitions => _cluster.GetActiveSilos().Sum(silo => silo.ServiceProvider.GetRequiredService<LocalWorker>().Partitions);
+    public int OpenPartitions =>
+        _cluster.GetActiveSilos().Sum(silo => silo.ServiceProvider.GetRequiredService<LocalWorker>().Partitions);
 
     /// <summary>Starts a coordinator with the first number of threads, and a worker with each of the others.</summary>
     public static async Task<TestSilos> StartAsync(int[] threads, Func<JobOptions, JobOptions>? options = null)

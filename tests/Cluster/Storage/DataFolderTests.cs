@@ -36,12 +36,12 @@ public sealed class DataFolderTests
     [InlineData(0)]
     [InlineData(50)]
     [InlineData(5000)]
-    public void Open_TableCutShort_IsRefusedAndNoJobIsRemoved(int bytes)
+    public async Task Open_TableCutShort_IsRefusedAndNoJobIsRemoved(int bytes)
     {
         using var folder = new TempFolder();
         using (var data = new DataFolder(folder.Path))
         {
-            data.Add("abc", null, [1]);
+            await data.AddAsync("abc", null, [1]);
         }
 
         File.WriteAllBytes(folder.PathOf("jobs.db"), File.ReadAllBytes(folder.PathOf("jobs.db"))[..bytes]);
@@ -92,7 +92,7 @@ public sealed class DataFolderTests
     {
         Assert.SkipUnless(File.Exists("/dev/full"), "needs /dev/full");
         await using TestSilos silos = await TestSilos.StartAsync([1]);
-        Job job = silos.Jobs.Create(Plain);
+        Job job = await silos.Jobs.CreateAsync(Plain);
         using JobInput input = job.OpenInput();
         RecordLog full = log == "input" ? job.Files.Input : job.Files.Results;
         File.CreateSymbolicLink(full.Segments.PathOf(default), "/dev/full");
