@@ -8,11 +8,13 @@ internal static class Eventually
 {
     public static readonly TimeSpan Patience = TimeSpan.FromMinutes(3);
 
-    public static async Task HoldsAsync(Func<bool> condition, [CallerArgumentExpression(nameof(condition))] string spelt = "")
+    public static async Task HoldsAsync(
+        Func<bool> condition, Func<Task>? meanwhile = null, [CallerArgumentExpression(nameof(condition))] string spelt = "")
     {
-        for (var waited = Stopwatch.StartNew(); !condition(); await Task.Delay(10))
+        for (var waited = Stopwatch.StartNew(); !condition(); await Task.Delay(meanwhile is null ? 10 : 100))
         {
             Assert.True(waited.Elapsed < Patience, $"never true: {spelt}");
+            await (meanwhile?.Invoke() ?? Task.CompletedTask);
         }
     }
 }

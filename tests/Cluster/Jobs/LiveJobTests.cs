@@ -81,11 +81,9 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
             Job job = silos.Jobs.Get(id);
             using JobInput input = job.OpenInput();
             long checkpoint = job.Record.Document.Checkpoint.Input.Offset;
-            while (job.Record.Document.Checkpoint.Input.Offset == checkpoint)
-            {
-                await input.SendAsync(links.Skip((int)input.Position).Take(10));
-                await Task.Delay(100, Cancel);
-            }
+            await input.SendAsync(links.Skip((int)input.Position).Take(300));
+            await Eventually.HoldsAsync(
+                () => job.Record.Document.Checkpoint.Input.Offset > checkpoint, () => input.AdvanceAsync(0, Cancel).AsTask());
 
             long logged = job.Status.Cliques;
             await input.SendAsync(links.Skip((int)input.Position).Take(300));
@@ -105,22 +103,19 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
     [Fact]
     public async Task Follow_PastTheResultLimit_DropsItsOldestLogsAndSaysSo()
     {
-        const int limit = 16_000;
+        // Room for the newest file, which always stays, but only for half the result.
+        const int limit = 36_000;
         await using TestSilos silos = await TestSilos.StartAsync([1], options => options with { MaxResultBytes = limit });
         var query = new Query { Delta = 20 };
         Job job = await silos.Jobs.CreateAsync(Spec(query) with { Live = true });
         using JobInput input = job.OpenInput();
         await input.SendAsync(Workloads.Contacts(), batch: 100);
-        await Eventually.HoldsAsync(() => job.Status.Cliques > 0);
-        while (job.FirstCursor == 0 || job.Status.ResultBytes > limit)
-        {
-            await input.AdvanceAsync(0, Cancel);
-            await Task.Delay(100, Cancel);
-        }
-
-        Assert.InRange(Directory.GetFiles(silos.PathOf("jobs", job.Id), "input-*").Length, 1, 2);
+        int InputFiles() => Directory.GetFiles(job.Files.Folder, "input-*").Length;
+        await Eventually.HoldsAsync(
+            () => job.FirstCursor > 0 && job.Status.ResultBytes <= limit && InputFiles() == 1,
+            () => input.AdvanceAsync(0, Cancel).AsTask());
         await input.SealAsync(Cancel);
-        await job.Finished;
+        await job.Finished.WaitAsync(Eventually.Patience, Cancel);
         await FailsAsync(JobError.OutOfRange, () => job.ReadAsync());
         var kept = new CollectedCliques();
         await job.ReadIntoAsync(kept, cursor: job.FirstCursor);
