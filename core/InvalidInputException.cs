@@ -8,6 +8,6 @@ public sealed class InvalidInputException : Exception
     {
     }
 
-    /// <summary>Set when a live link came too late, in ticks, so that a caller can word it in the user's own units.</summary>
-    internal (long Time, long Clock)? LateLink { get; init; }
+    /// <summary>Set when the cause is a late link.</summary>
+    internal Sweep.LateLink? LateLink { get; init; }
 }

@@ -1,3 +1,5 @@
+using static DistributedCliques.InputRules;
+
 namespace DistributedCliques;
 
 internal enum Ranking
@@ -76,14 +78,6 @@ internal sealed record Query
         {
             Require(span.Begin <= span.End, $"the span {span.Begin},{span.End} ends before it begins");
             Require(span.Begin > long.MinValue && span.End < long.MaxValue, "the span must lie strictly within the 64-bit range");
-        }
-    }
-
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new InvalidInputException(otherwise);
         }
     }
 }

@@ -5,6 +5,7 @@ using DistributedCliques.Client.Worklist;
 using DistributedCliques.Remote;
 using DistributedCliques.Remote.Calls;
 using DistributedCliques.Remote.Wire;
+using DistributedCliques.Sweep;
 using DistributedCliques.Worklist;
 using Grpc.Core;
 using V1 = DistributedCliques.Remote.V1;
@@ -67,9 +68,9 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
         {
             await CancellingOnFailureAsync(() => feed.JobId, () => feed.WriteToAsync(job.Results, job.Threads, cancel));
         }
-        catch (InvalidInputException refusal) when (LateLinkIn(refusal.Message) is { } late)
+        catch (InvalidInputException refusal) when (LateLink.From(refusal.Message) is { } late)
         {
-            throw new InvalidInputException(refusal.Message, refusal) { LateLink = late };
+            throw late.Refusal();
         }
         finally
         {
@@ -78,13 +79,6 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
 
         job.ReportDropped(feed.Completed!.DroppedLinks);
     }
-
-    // A job keeps its failure only as text, in ticks. With the two times back, submit words it in the user's own units.
-    private static (long Time, long Clock)? LateLinkIn(string message) =>
-        message.Split(';')[0].Split(' ') is ["a", "link", "at", "time", var first, .., "reached", var second]
-        && long.TryParse(first, out long time) && long.TryParse(second, out long clock)
-            ? (time, clock)
-            : null;
 
     private async Task<string> UploadAsync(Submission job, CancellationToken cancel)
     {

@@ -2,6 +2,7 @@ using System.Security.Cryptography.X509Certificates;
 using DistributedCliques.Coordinator.Jobs;
 using DistributedCliques.Coordinator.Service;
 using DistributedCliques.Worker.Hosting;
+using static DistributedCliques.InputRules;
 
 namespace DistributedCliques.Coordinator.Hosting;
 
@@ -46,14 +47,6 @@ internal sealed class CoordinatorSettings
             Require(
                 Dashboard.Port != 0 && Addresses.All(address => address.Port != Dashboard.Port),
                 $"--dashboard-url was {Dashboard}; give it a fixed port of its own");
-        }
-    }
-
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new InvalidInputException(otherwise);
         }
     }
 }

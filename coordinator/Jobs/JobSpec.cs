@@ -1,4 +1,5 @@
 using DistributedCliques.Worklist;
+using static DistributedCliques.InputRules;
 
 namespace DistributedCliques.Coordinator.Jobs;
 
@@ -51,14 +52,6 @@ internal sealed record JobSpec
             {
                 LinkIndex.RequireSupported(query, hasDurations: false);
             }
-        }
-    }
-
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new InvalidInputException(otherwise);
         }
     }
 }

@@ -3,6 +3,7 @@ using DistributedCliques.Links;
 using DistributedCliques.Remote.Wire;
 using Google.Protobuf;
 using V1 = DistributedCliques.Remote.V1;
+using static DistributedCliques.InputRules;
 
 namespace DistributedCliques.Coordinator.Service;
 
@@ -51,12 +52,4 @@ internal static class JobRequests
     }
 
     public static void CheckCursor(long cursor) => Require(cursor >= 0, $"the cursor was {cursor}; use zero or more");
-
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new InvalidInputException(otherwise);
-        }
-    }
 }

@@ -2,13 +2,13 @@ using Microsoft.Win32.SafeHandles;
 
 namespace DistributedCliques.Links;
 
-/// <summary>Keeps byte blocks in memory up to a limit, and the rest in a temporary file. Safe for many threads.</summary>
-/// <remarks>The file has no name from the moment it is open (on Windows it is marked for deletion), so no exit leaves it behind.</remarks>
+/// <summary>Keeps byte blocks in memory up to a limit, and the rest in a <see cref="NamelessFile"/>. Safe for many threads.</summary>
 internal sealed class SpillStore(string? folder, long memoryLimit) : IDisposable
 {
     private readonly Lock _opening = new();
     private readonly string _folder = folder ?? Path.GetTempPath();
-    private SafeFileHandle? _file;
+    private FileStream? _file;
+    private SafeFileHandle? _handle;
     private long _bytesOffered;
     private long _fileLength;
 
@@ -59,18 +59,8 @@ internal sealed class SpillStore(string? folder, long memoryLimit) : IDisposable
     {
         lock (_opening)
         {
-            if (_file is null)
-            {
-                string path = Path.Combine(_folder, $"cliques-{Guid.NewGuid():N}.spool");
-                FileOptions options = OperatingSystem.IsWindows() ? FileOptions.DeleteOnClose : FileOptions.None;
-                _file = File.OpenHandle(path, FileMode.CreateNew, FileAccess.ReadWrite, FileShare.None, options);
-                if (!OperatingSystem.IsWindows())
-                {
-                    File.Delete(path);
-                }
-            }
-
-            return _file;
+            _file ??= NamelessFile.Create(_folder);
+            return _handle ??= _file.SafeFileHandle;
         }
     }
 

@@ -134,11 +134,7 @@ internal sealed class LiveSlicer
         if (!_dropLate)
         {
             AddDue();
-            throw new InvalidInputException(
-                $"a link at time {time} came after the stream's clock had reached {Clock}; allow more lateness, or drop late links")
-            {
-                LateLink = (time, Clock),
-            };
+            throw new LateLink(time, Clock).Refusal();
         }
 
         DroppedLinks++;

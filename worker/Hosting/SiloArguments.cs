@@ -5,6 +5,7 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using Microsoft.Extensions.Logging;
 using StackExchange.Redis;
+using static DistributedCliques.InputRules;
 
 namespace DistributedCliques.Worker.Hosting;
 
@@ -120,14 +121,6 @@ internal sealed class SiloArguments
 
         X509Certificate2 own = Load("--silo-certificate", certificate, path => X509Certificate2.CreateFromPemFile(path, key));
         return (own, Load("--silo-ca", authority, Authorities));
-    }
-
-    private static void Require(bool holds, string otherwise)
-    {
-        if (!holds)
-        {
-            throw new InvalidInputException(otherwise);
-        }
     }
 
     private ConfigurationOptions ReadRedis(string address, ParseResult parsed)

@@ -9,7 +9,7 @@ internal static class TemporaryCopy
         FileStream? copy = null;
         try
         {
-            copy = Create();
+            copy = NamelessFile.Create(Path.GetTempPath());
             copy.Write(start);
             rest.CopyTo(copy);
             copy.Position = 0;
@@ -25,19 +25,5 @@ internal static class TemporaryCopy
 
             throw;
         }
-    }
-
-    private static FileStream Create()
-    {
-        // This call makes a file that only the user can read.
-        string path = Path.GetTempFileName();
-        if (OperatingSystem.IsWindows())
-        {
-            return new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0, FileOptions.DeleteOnClose);
-        }
-
-        var file = new FileStream(path, FileMode.Open, FileAccess.ReadWrite, FileShare.None, bufferSize: 0);
-        File.Delete(path);
-        return file;
     }
 }

@@ -101,6 +101,11 @@ internal unsafe ref struct MatrixSearch<TLevel, TLanes, TWidth>
 
     private static int FrameSizeFor(int width) => ((width * sizeof(TLevel)) + (((width + 63) >> 6) * 4 * sizeof(ulong)) + 63) & ~63;
 
+    private static bool Holds(ulong* set, int lane) => (set[lane >> 6] >> lane & 1) != 0;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private readonly bool Any(ulong* set) => Words <= 2 ? (set[0] | set[Words - 1]) != 0 : new ReadOnlySpan<ulong>(set, Words).ContainsAnyExcept(0UL);
+
     private static TLevel* Levels(byte* frame) => (TLevel*)frame;
 
     private readonly ulong* Open(byte* frame) => (ulong*)(Levels(frame) + Width);
@@ -163,7 +168,7 @@ internal unsafe ref struct MatrixSearch<TLevel, TLanes, TWidth>
 
             Alive(child)[word] = alive;
             anyOpen |= Open(child)[word] = Open(frame)[word] & alive & ~Spent[((nint)lane * Words) + word];
-            Clique(child)[word] = Clique(frame)[word] | (Words == 1 || lane >> 6 == word ? 1UL << lane : 0);
+            Clique(child)[word] = Clique(frame)[word] | ((Words == 1 || lane >> 6 == word ? 1UL : 0) << lane);
         }
 
         _workLeft -= StepCost * Words;
@@ -176,64 +181,81 @@ internal unsafe ref struct MatrixSearch<TLevel, TLanes, TWidth>
     }
 
     /// <summary>
-    /// Picks the pivot that leaves the fewest branches; false if it leaves none. A pivot that is its own only branch
-    /// joins the clique on the spot, which takes a group of n nodes in one pass over the candidates rather than n.
+    /// Marks the branches of the best pivot; false if there are none. Pivots that are their own only branch join the
+    /// clique on the spot, which takes a group of n nodes in one pass over the candidates rather than n.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private bool ChooseBranches(byte* frame, ref TLevel begin, ref int size)
     {
-        long best;
-        int sizeBefore;
-        do
+        (int pivot, int uncovered) = FindPivot(frame);
+        for (; uncovered == 1 && Any(Branches(frame)); (pivot, uncovered) = FindPivot(frame))
         {
-            (best, sizeBefore) = (long.MaxValue, size);
             for (int word = 0; word < Words; word++)
             {
-                for (ulong alive = Alive(frame)[word]; alive != 0; alive &= alive - 1)
+                for (ulong joining = Branches(frame)[word]; joining != 0; joining &= joining - 1)
                 {
-                    int lane = (word << 6) + BitOperations.TrailingZeroCount(alive);
-                    long uncovered = 0;
-                    for (int other = 0; other < Words; other++)
+                    // One that a spent run has excluded meanwhile still covers all the rest.
+                    int lane = (word << 6) + BitOperations.TrailingZeroCount(joining);
+                    begin = Levels(frame)[lane];
+                    if (!Holds(Open(frame), lane) || !Add(frame, lane, frame, ++size))
                     {
-                        uncovered += BitOperations.PopCount(Uncovered(frame, lane, other));
+                        return false;
                     }
-
-                    long isOpen = (long)(Open(frame)[word] >> lane) & 1;
-                    if (uncovered == isOpen)
-                    {
-                        begin = Levels(frame)[lane];
-                        if (isOpen == 0 || !Add(frame, lane, frame, ++size))
-                        {
-                            return false;
-                        }
-                    }
-
-                    long rank = (uncovered << 32) | (uint)lane;
-                    best = Branchless.Select(rank < best, rank, best);
                 }
             }
         }
-        while (size != sizeBefore);
 
         for (int word = 0; word < Words; word++)
         {
-            Branches(frame)[word] = Uncovered(frame, (int)best, word);
+            Branches(frame)[word] = Uncovered(Levels(frame), Row(pivot), Levels(frame)[pivot], Open(frame), word);
         }
 
-        return true;
+        return uncovered > 0;
+    }
+
+    /// <summary>The pivot that leaves the fewest uncovered. The open ones that leave only themselves go into the branch set.</summary>
+    /// <remarks>Most of the search's time is spent here. It is a method of its own so that all it needs stays in registers.</remarks>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    private readonly (int Pivot, int Uncovered) FindPivot(byte* frame)
+    {
+        TLevel* levels = Levels(frame), rows = Rows;
+        ulong* open = Open(frame);
+        long best = long.MaxValue;
+        for (int word = 0; word < Words; word++)
+        {
+            ulong single = 0;
+            for (ulong alive = Alive(frame)[word]; alive != 0; alive &= alive - 1)
+            {
+                nint lane = (word << 6) + BitOperations.TrailingZeroCount(alive);
+                TLevel* row = rows + (lane * Width);
+                long uncovered = BitOperations.PopCount(Uncovered(levels, row, levels[lane], open, 0));
+                uncovered += Words > 1 ? BitOperations.PopCount(Uncovered(levels, row, levels[lane], open, 1)) : 0;
+                for (int other = 2; other < Words; other++)
+                {
+                    uncovered += BitOperations.PopCount(Uncovered(levels, row, levels[lane], open, other));
+                }
+
+                single |= (uncovered == 1 ? 1UL : 0) << (int)lane;
+                long lead = ((uncovered << 32) | (long)lane) - best;
+                best += lead & (lead >> 63);
+            }
+
+            Branches(frame)[word] = single & open[word];
+        }
+
+        return ((int)best, (int)(best >> 32));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly ulong Uncovered(byte* frame, int pivot, int word)
+    private readonly ulong Uncovered(TLevel* levels, TLevel* row, TLevel pivot, ulong* open, nint word)
     {
-        TLevel* levels = Levels(frame) + (word << 6), row = Row(pivot) + (word << 6);
-        ulong covered = TLanes.Covered(levels, row, Levels(frame)[pivot]);
+        ulong covered = TLanes.Covered(levels + (word << 6), row + (word << 6), pivot);
         if (Width > 32)
         {
-            covered |= (ulong)TLanes.Covered(levels + 32, row + 32, Levels(frame)[pivot]) << 32;
+            covered |= (ulong)TLanes.Covered(levels + (word << 6) + 32, row + (word << 6) + 32, pivot) << 32;
         }
 
-        return Open(frame)[word] & ~covered;
+        return open[word] & ~covered;
     }
 
     /// <summary>Whether the clique, with the open candidates under this mask, is large enough and holds the required nodes.</summary>
@@ -290,7 +312,5 @@ internal unsafe ref struct MatrixSearch<TLevel, TLanes, TWidth>
 
         _workLeft = -1;
         _harvest.Paused.Add(new Subtree(int.CreateTruncating(begin), [.. clique], [.. branches], [.. open]));
-
-        static bool Holds(ulong* set, int lane) => (set[lane >> 6] >> lane & 1) != 0;
     }
 }

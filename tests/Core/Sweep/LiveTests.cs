@@ -80,7 +80,8 @@ public sealed class LiveTests
         InvalidInputException error = Assert.Throws<InvalidInputException>(
             () => sweep.Add(NumberedLink.ToBatch([new(0, 0, 1), new(20, 1, 2), new(18, 0, 1), new(17, 0, 2)])));
 
-        Assert.Equal((17, 18), error.LateLink);
+        Assert.Equal(new LateLink(17, 18), error.LateLink);
+        Assert.Equal(error.LateLink, LateLink.From(error.Message));
         Assert.Equal(["0,1 -3,3"], found.Lines);
     }
 
