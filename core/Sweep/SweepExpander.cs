@@ -19,6 +19,7 @@ internal sealed class SweepExpander
     private readonly SweepTuning _tuning;
     private readonly Roots _roots;
     private readonly Harvest _harvest;
+    private readonly Intersector _intersector;
     private readonly ListSearch _search;
     private Slice? _loaded;
 
@@ -28,7 +29,8 @@ internal sealed class SweepExpander
         _tuning = tuning ?? SweepTuning.Default;
         _roots = new Roots(graph);
         _harvest = new Harvest(graph);
-        _search = new ListSearch(graph, _harvest, _tuning);
+        _intersector = new Intersector(graph);
+        _search = new ListSearch(graph, _harvest, _intersector, _tuning);
     }
 
     /// <summary>The time that the last item's search reached.</summary>
@@ -48,7 +50,7 @@ internal sealed class SweepExpander
         if (!ready)
         {
             _roots.Load(slice);
-            _search.Reset();
+            _intersector.Reset();
         }
 
         // An item may have to load its slice, so budgets grow with large slices to keep that a small share.

@@ -7,18 +7,14 @@ namespace DistributedCliques.Sweep.Search;
 /// The rules are those of <see cref="MatrixSearch{TLevel, TLanes, TWidth}"/>. Lists are slower for each step, but cost
 /// only as much as the links that exist, so two hubs with a million common neighbours need no million-squared matrix.
 /// </remarks>
-internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning tuning)
+internal sealed class ListSearch(LiveGraph graph, Harvest harvest, Intersector intersector, SweepTuning tuning)
 {
     private const int StepCost = 16;
     private const int CandidatesWorthAProbe = 32;
 
-    private readonly Intersector _intersector = new(graph);
-    private readonly List<Candidate[]> _lists = [];
+    private readonly CandidateLists _lists = new(graph, harvest, intersector);
     private readonly List<int> _clique = [];
-    private Matrix? _matrix;
-
-    /// <summary>Call after the graph has loaded another slice.</summary>
-    public void Reset() => _intersector.Reset();
+    private readonly Matrix _matrix = new(graph, harvest, intersector, tuning);
 
     /// <summary>
     /// Finds the cliques of the star's first root or, where sharing the centre's neighbourhood is cheaper than building
@@ -31,11 +27,11 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
         _clique.Clear();
         _clique.Add(centre);
         Span<Candidate> common = level > harvest.LatestLevel || graph.Degree(small) == 1 ? []
-            : Narrow(NeighborsOf(small), large, level, depth: 1, sorted: false);
-        int roots = star.Length > 1 && (long)star.Length * common.Length >= graph.Degree(centre) ? star.Length : 1;
+            : _lists.Narrow(_lists.NeighborsOf(small), large, level, depth: 1, sorted: false);
+        int roots = IsWorthSharing(star.Length, common.Length, graph.Degree(centre)) ? star.Length : 1;
         if (roots > 1)
         {
-            Branch(WithBranches(NeighborsOf(centre), star), begin: 0, depth: 0, chosen: true);
+            Branch(_lists.WithBranches(_lists.NeighborsOf(centre), star), begin: 0, depth: 0, chosen: true);
         }
         else if (level <= harvest.LatestLevel)
         {
@@ -53,10 +49,10 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
         _clique.Clear();
         _clique.AddRange(subtree.Clique);
         int small = subtree.Clique.MinBy(graph.Degree);
-        Span<Candidate> common = NeighborsOf(small);
+        Span<Candidate> common = _lists.NeighborsOf(small);
         foreach (int member in subtree.Clique.Where(member => member != small))
         {
-            Span<Candidate> narrowed = Narrow(common, member, subtree.Begin, depth: 1, sorted: false);
+            Span<Candidate> narrowed = _lists.Narrow(common, member, subtree.Begin, depth: 1, sorted: false);
             narrowed.CopyTo(common);
             common = common[..narrowed.Length];
         }
@@ -70,74 +66,15 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
         Branch(common, subtree.Begin, depth: 0, chosen: true);
     }
 
+    // One matrix must save building several, and beyond the widths that are unrolled it must not be much wider than they.
+    private static bool IsWorthSharing(long roots, long common, long degree) =>
+        roots * common >= degree && (degree < Width128.Lanes(0) || 3 * common > 2 * degree);
+
     private static bool Covers(in Candidate pivot, Match link, in Candidate other) =>
         (other.Role != Role.Excluded) & (pivot.Level <= other.Level) & (link.Level <= other.Level);
 
     private static int[] NodesIn(ReadOnlySpan<Candidate> candidates, Role role) =>
         [.. candidates.ToArray().Where(candidate => candidate.Role == role).Select(candidate => candidate.Node)];
-
-    private Span<Candidate> WithBranches(Span<Candidate> candidates, ReadOnlySpan<int> star)
-    {
-        int[] marks = _intersector.Marks;
-        foreach (int half in star)
-        {
-            marks[graph.NodeOf(half ^ 1)] = (int)Role.Branch;
-        }
-
-        foreach (ref Candidate candidate in candidates)
-        {
-            candidate.Role = (Role)Branchless.Max((int)candidate.Role, marks[candidate.Node]);
-        }
-
-        foreach (int half in star)
-        {
-            marks[graph.NodeOf(half ^ 1)] = Intersector.Unmarked;
-        }
-
-        return candidates;
-    }
-
-    private Span<Candidate> List(int depth, int length)
-    {
-        while (_lists.Count <= depth)
-        {
-            _lists.Add([]);
-        }
-
-        return Buffers.Reuse(ref CollectionsMarshal.AsSpan(_lists)[depth], length);
-    }
-
-    private Span<Candidate> NeighborsOf(int node)
-    {
-        ReadOnlySpan<Neighbor> neighbors = graph.Neighbors(node, out int fresh);
-        Span<Candidate> list = List(0, neighbors.Length);
-        int count = 0, latest = harvest.LatestLevel;
-        for (int i = 0; i < neighbors.Length; i++)
-        {
-            (int other, int level) = neighbors[i];
-            list[count] = new Candidate(other, graph.IdOf(other), level, i < fresh ? Role.Open : Role.Excluded);
-            count += level <= latest ? 1 : 0;
-        }
-
-        return list[..count];
-    }
-
-    /// <summary>The candidates that remain when a node joins and the clique then begins at <paramref name="begin"/>.</summary>
-    private Span<Candidate> Narrow(ReadOnlySpan<Candidate> candidates, int node, int begin, int depth, bool sorted)
-    {
-        ReadOnlySpan<Match> matches = _intersector.Neighbors(candidates, node, sorted);
-        Span<Candidate> list = List(depth, matches.Length);
-        int count = 0, latest = harvest.LatestLevel;
-        foreach (Match match in matches)
-        {
-            Candidate kept = candidates[match.Index];
-            int level = Branchless.Max(Branchless.Max(kept.Level, begin), match.Level);
-            list[count] = new Candidate(kept.Node, kept.Id, level, match.Spent | (kept.Role == Role.Excluded) ? Role.Excluded : Role.Open);
-            count += level <= latest ? 1 : 0;
-        }
-
-        return list[..count];
-    }
 
     private void Visit(Span<Candidate> candidates, int begin, int depth)
     {
@@ -174,12 +111,11 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
 
         if (IsDense(candidates))
         {
-            _matrix ??= new Matrix(graph, harvest, _intersector, tuning);
             _matrix.Search(CollectionsMarshal.AsSpan(_clique), candidates, begin, chosen);
             return;
         }
 
-        _intersector.Sort(candidates);
+        intersector.Sort(candidates);
         if (!chosen)
         {
             ChooseBranches(candidates);
@@ -201,7 +137,7 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
 
             harvest.WorkLeft -= StepCost + Math.Min(graph.Degree(next.Node), candidates.Length);
             _clique.Add(next.Node);
-            Visit(Narrow(candidates, next.Node, next.Level, depth + 1, sorted: true), next.Level, depth + 1);
+            Visit(_lists.Narrow(candidates, next.Node, next.Level, depth + 1, sorted: true), next.Level, depth + 1);
             _clique.RemoveAt(_clique.Count - 1);
             next.Role = Role.Excluded;
         }
@@ -264,7 +200,7 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
     private int CountCovered(ReadOnlySpan<Candidate> candidates, in Candidate pivot, bool sorted)
     {
         int covered = 0;
-        foreach (Match link in _intersector.Neighbors(candidates, pivot.Node, sorted))
+        foreach (Match link in intersector.Neighbors(candidates, pivot.Node, sorted))
         {
             covered += Covers(pivot, link, candidates[link.Index]) ? 1 : 0;
         }
@@ -282,7 +218,7 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, SweepTuning t
             candidate.Role = candidate.Role == Role.Open ? Role.Branch : candidate.Role;
         }
 
-        foreach (Match link in _intersector.Neighbors(candidates, pivot.Node, sorted: true))
+        foreach (Match link in intersector.Neighbors(candidates, pivot.Node, sorted: true))
         {
             if (Covers(pivot, link, candidates[link.Index]))
             {
