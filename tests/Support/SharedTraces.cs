@@ -1,3 +1,4 @@
+using System.Globalization;
 using Xunit;
 
 namespace DistributedCliques.Tests;
@@ -14,6 +15,14 @@ internal static class SharedTraces
         Assert.SkipUnless(File.Exists(path), $"needs the public trace ../shared/traces/{name}");
         return path;
     }
+
+    /// <summary>The trace of the paper's experiments.</summary>
+    public static NumberedLink[] Thiers() =>
+    [
+        .. File.ReadLines(PathOf("thiers_2012.csv"))
+            .Select(line => line.Split('\t')[..3].Select(field => int.Parse(field, CultureInfo.InvariantCulture)).ToArray())
+            .Select(row => new NumberedLink(row[0], row[1], row[2])),
+    ];
 
     private static string FindRoot()
     {

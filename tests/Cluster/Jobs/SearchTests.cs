@@ -106,7 +106,7 @@ public sealed class SearchTests(SharedSilos shared) : IClassFixture<SharedSilos>
             Queries = [.. new long[] { 60, 900, 3600, 10_800 }.Select(delta => new Query { Delta = delta })],
             BreadthFirst = breadthFirst,
         };
-        NumberedLink[] links = Workloads.Thiers();
+        NumberedLink[] links = SharedTraces.Thiers();
         Job job = await shared.Of(silos).Jobs.SubmitAsync(spec, links);
         await job.AssertExactAsync(links);
         IReadOnlyList<QueryStats> stats = job.Status.Queries;

@@ -1,5 +1,3 @@
-using System.Globalization;
-
 namespace DistributedCliques.Tests.Jobs;
 
 internal static class Workloads
@@ -12,11 +10,4 @@ internal static class Workloads
     /// One slice whose cliques all end at the same time: at 90 nodes they fill several records, at 160 many items.
     /// </summary>
     public static NumberedLink[] Instant(int nodes = 90) => RandomStreams.Uniform(7, nodes, links: nodes * nodes * 2 / 5, ticks: 1);
-
-    public static NumberedLink[] Thiers() =>
-    [
-        .. File.ReadLines(SharedTraces.PathOf("thiers_2012.csv"))
-            .Select(line => Array.ConvertAll(line.Split('\t')[..3], field => int.Parse(field, CultureInfo.InvariantCulture)))
-            .Select(row => new NumberedLink(row[0], row[1], row[2])),
-    ];
 }

@@ -1,4 +1,3 @@
-using System.Globalization;
 using DistributedCliques.Worklist;
 
 namespace DistributedCliques.Tests.Worklist;
@@ -7,14 +6,6 @@ internal static class Indexes
 {
     public static LinkIndex Of(IEnumerable<NumberedLink> links, Query query) =>
         LinkIndex.Build(query, links.OrderBy(link => link.Begin).Chunk(16).Select(NumberedLink.ToBatch), ConfigurationLimit.Of());
-
-    /// <summary>The trace of the paper's experiments.</summary>
-    public static NumberedLink[] Thiers() =>
-    [
-        .. File.ReadLines(SharedTraces.PathOf("thiers_2012.csv"))
-            .Select(line => line.Split('\t')[..3].Select(field => int.Parse(field, CultureInfo.InvariantCulture)).ToArray())
-            .Select(row => new NumberedLink(row[0], row[1], row[2])),
-    ];
 
     /// <summary>Every pair of the first nodes, linked at time zero.</summary>
     public static IEnumerable<NumberedLink> Meeting(int nodes) =>

@@ -24,7 +24,7 @@ public sealed class LocalWorklistTests
     [InlineData(10_800, 7_415, 1_063_774)]
     public void Run_PapersTrace_EndsWithTheSameMemoInBothOrders(long delta, int count, long configurations)
     {
-        NumberedLink[] links = Indexes.Thiers();
+        NumberedLink[] links = SharedTraces.Thiers();
         var query = new Query { Delta = delta };
         string[] expected = BySweep(links, query).Sorted;
         foreach (SearchOrder order in Enum.GetValues<SearchOrder>())
@@ -43,7 +43,7 @@ public sealed class LocalWorklistTests
     [Fact]
     public void Run_StaticGraphOfThePapersTrace_GivesItsMaximalCliques()
     {
-        NumberedLink[] links = Indexes.Thiers();
+        NumberedLink[] links = SharedTraces.Thiers();
         Query query = new Query().OverStaticGraph(new(links.Min(link => link.Begin), links.Max(link => link.Begin)));
 
         CollectedCliques cliques = Run(links, query).Cliques;

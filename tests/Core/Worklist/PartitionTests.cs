@@ -28,7 +28,7 @@ public sealed class PartitionTests
     [InlineData(10_800, 7_415, 1_063_774)]
     public void Search_PapersTraceOnManyPartitions_SpreadsTheMemoEvenly(long delta, int cliques, long configurations)
     {
-        LinkIndex index = Indexes.Of(Indexes.Thiers(), new Query { Delta = delta });
+        LinkIndex index = Indexes.Of(SharedTraces.Thiers(), new Query { Delta = delta });
         var cluster = new SimulatedCluster(index, SearchOrder.DepthFirst, partitions: 24, seed: 1);
 
         Assert.Equal(cliques, cluster.Run(maxBatch: 2000).Found);
