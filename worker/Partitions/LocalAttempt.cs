@@ -22,6 +22,8 @@ internal sealed class LocalAttempt(AttemptPlan plan, IGrainFactory grains)
     /// <summary>How many of its partitions run here. Guarded by the <see cref="LocalWorker"/>.</summary>
     public int Partitions { get; set; }
 
+    public long MemoBytes => Volatile.Read(ref _memoBytes);
+
     /// <summary>Returns the new total for this silo.</summary>
     public long AddMemoBytes(long bytes) => Interlocked.Add(ref _memoBytes, bytes);
 

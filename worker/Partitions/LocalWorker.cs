@@ -6,6 +6,8 @@ namespace DistributedCliques.Worker.Partitions;
 internal sealed class LocalWorker(int threads, ILocalSiloDetails silo, IGrainFactory grains, ILogger<LocalWorker> logger)
     : IDisposable
 {
+    private const long LargeMemoBytes = 256 << 20;
+
     private readonly Lock _gate = new();
     private readonly Dictionary<Guid, LocalAttempt> _attempts = [];
     private readonly Signal _left = new();
@@ -45,6 +47,10 @@ internal sealed class LocalWorker(int threads, ILocalSiloDetails silo, IGrainFac
             if (--attempt.Partitions == 0)
             {
                 _attempts.Remove(attempt.Plan.Id);
+                if (attempt.MemoBytes > LargeMemoBytes)
+                {
+                    ReturnMemoryAsync().Ignore();
+                }
             }
         }
 
@@ -61,6 +67,13 @@ internal sealed class LocalWorker(int threads, ILocalSiloDetails silo, IGrainFac
     }
 
     public void Dispose() => Threads.Dispose();
+
+    // An idle process never collects, and would keep a dead memo from the rest of the machine for good.
+    private static async Task ReturnMemoryAsync()
+    {
+        await Task.Delay(TimeSpan.FromSeconds(1));
+        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+    }
 
     private int Sum(Func<LocalAttempt, int> count)
     {
