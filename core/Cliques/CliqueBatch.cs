@@ -32,9 +32,6 @@ internal sealed class CliqueBatch
 
     public ReadOnlySpan<int> Nodes => _nodes.AsSpan(0, _offsets[Count]);
 
-    /// <summary>The same memory as <see cref="Nodes"/>, for callers that add all the cliques first and their nodes at once.</summary>
-    public Span<int> NodesToFill => _nodes.AsSpan(0, _offsets[Count]);
-
     /// <summary>Where <see cref="ICliqueSink.Encode"/> leaves its bytes for <see cref="ICliqueSink.Write"/>.</summary>
     public ArrayBufferWriter<byte> Encoded { get; } = new();
 
@@ -61,6 +58,23 @@ internal sealed class CliqueBatch
         Count = at + 1;
         return _nodes.AsSpan(start, size);
     }
+
+    /// <summary>Replaces the cliques by this many, whose columns the caller fills; then it fills <see cref="NodesToFill"/>.</summary>
+    public void Resize(int count, out Span<long> begins, out Span<long> ends, out Span<int> nodeEnds)
+    {
+        Clear();
+        if (count > _begins.Length)
+        {
+            (_begins, _ends, _offsets) = (new long[count], new long[count], new int[count + 1]);
+        }
+
+        Count = count;
+        begins = _begins.AsSpan(0, count);
+        ends = _ends.AsSpan(0, count);
+        nodeEnds = _offsets.AsSpan(1, count);
+    }
+
+    public Span<int> NodesToFill() => Buffers.Reuse(ref _nodes, _offsets[Count]);
 
     /// <summary>Keeps the first cliques only. Drops what was encoded, which no longer matches.</summary>
     public void Truncate(long found)

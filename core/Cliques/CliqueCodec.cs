@@ -45,27 +45,22 @@ internal static class CliqueCodec
     {
         Require(BinaryPrimitives.TryReadInt32LittleEndian(packed, out int count) && count is >= 0 and <= MaxValues);
         packed = packed[sizeof(int)..];
-        long[] ends = ArrayPool<long>.Shared.Rent(count);
-        long[] durations = ArrayPool<long>.Shared.Rent(count);
-        int[] sizes = ArrayPool<int>.Shared.Rent(count);
-        PackedColumn.Read(ref packed, ends.AsSpan(0, count));
-        PackedColumn.Read(ref packed, durations.AsSpan(0, count));
-        PackedColumn.Read(ref packed, sizes.AsSpan(0, count));
 
-        cliques.Clear();
+        // Durations and sizes are read into the columns that they then become.
+        cliques.Resize(count, out Span<long> begins, out Span<long> ends, out Span<int> nodeEnds);
+        PackedColumn.Read(ref packed, ends);
+        PackedColumn.Read(ref packed, begins);
+        PackedColumn.Read(ref packed, nodeEnds);
         long nodes = 0;
         for (int i = 0; i < count; i++)
         {
-            nodes += (uint)sizes[i];
-            Require(nodes <= MaxValues);
-            cliques.Add(sizes[i], ends[i] - durations[i], ends[i]);
+            begins[i] = ends[i] - begins[i];
+            nodeEnds[i] = (int)(nodes += (uint)nodeEnds[i]);
         }
 
-        PackedColumn.Read(ref packed, cliques.NodesToFill);
+        Require(nodes <= MaxValues);
+        PackedColumn.Read(ref packed, cliques.NodesToFill());
         Require(packed.IsEmpty);
-        ArrayPool<long>.Shared.Return(ends);
-        ArrayPool<long>.Shared.Return(durations);
-        ArrayPool<int>.Shared.Return(sizes);
     }
 
     private static void Require(bool holds)

@@ -28,8 +28,9 @@ internal static class PackedColumn
         Span<byte> packed = output.GetSpan(size + sizeof(long));
         packed[0] = (byte)width;
         BinaryPrimitives.WriteInt64LittleEndian(packed[1..], minimum);
-        ref byte next = ref packed[HeaderSize];
-        foreach (T value in values)
+        int done = VectorOffsets.Write(values, least, width, packed[HeaderSize..]);
+        ref byte next = ref packed[HeaderSize + (done * width)];
+        foreach (T value in values[done..])
         {
             Unsafe.WriteUnaligned(ref next, LittleEndian(long.CreateTruncating(value) - minimum));
             next = ref Unsafe.Add(ref next, width);
@@ -54,8 +55,9 @@ internal static class PackedColumn
 
         // Each offset is read as the high bytes of the word that ends with it, which the header keeps in bounds.
         int shift = 8 * (sizeof(long) - width);
-        ref byte word = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), HeaderSize - sizeof(long));
-        foreach (ref T value in values)
+        int done = VectorOffsets.Read(input[HeaderSize..], T.CreateTruncating(minimum), width, values);
+        ref byte word = ref Unsafe.Add(ref MemoryMarshal.GetReference(input), HeaderSize + (done * width) - sizeof(long));
+        foreach (ref T value in values[done..])
         {
             word = ref Unsafe.Add(ref word, width);
             value = T.CreateTruncating(minimum + ((LittleEndian(Unsafe.ReadUnaligned<long>(ref word)) >>> shift) & mask));

@@ -7,9 +7,9 @@ namespace DistributedCliques.Worker.Partitions;
 [GenerateSerializer, Immutable]
 internal sealed record CliqueChunk(int Count, byte[] Packed)
 {
-    // Most chunks then stay off the large object heap, and all are far below gRPC's message limit.
-    private const int MaxCliques = 4096;
-    private const int MaxNodes = 64 << 10;
+    // Large enough that the cost of a record and a message hardly counts, and all far below gRPC's message limit.
+    private const int MaxCliques = 16 << 10;
+    private const int MaxNodes = 128 << 10;
 
     [ThreadStatic]
     private static ArrayBufferWriter<byte>? Buffer;

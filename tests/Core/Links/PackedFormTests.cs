@@ -11,9 +11,10 @@ public sealed class PackedFormTests
 
     [Fact]
     public void Read_ColumnOfAnyRange_GivesBackWhatWasWritten() =>
-        Gen.Select(Gen.Long.Array[0, 40], Gen.Int[0, 63]).ForEach(500, sample =>
+        Gen.Select(Gen.Int, Gen.Int[0, 63], Gen.Long).ForEach(1000, sample =>
         {
-            long[] values = [.. sample.Item1.Select(value => value >> sample.Item2)];
+            (Random random, int bits, long least) = (new(sample.Item1), sample.Item2, sample.Item3);
+            long[] values = [.. Enumerable.Range(0, random.Next(200)).Select(_ => least + (random.NextInt64() >> bits))];
             int[] narrow = [.. values.Select(value => (int)value)];
             var packed = new ArrayBufferWriter<byte>();
             PackedColumn.Write<long>(values, packed);
