@@ -128,7 +128,7 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
         NoteIf(IsDate && settings.TimeUnit > TimeUnit.Seconds, "--time-unit does not apply to dates, which are counted in seconds");
         NoteIf(axis.Unit is null, "the times look like milliseconds or finer, and a plain --delta is in that unit");
         NoteIf(
-            Links > 0 && StatedUnit is null && arguments.Any(argument => argument.NeedsUnit),
+            _first is not null && StatedUnit is null && arguments.Any(argument => argument.NeedsUnit),
             "the times were taken as seconds; if they are not, add --time-unit ms, us or ns");
         notes.AddRange(LookAlikeNames.Note(names) is { } alike ? [alike] : []);
         return notes;

@@ -37,11 +37,19 @@ internal sealed class LayoutDetector(InputSettings settings)
 
         if (table.Rows.Count == 0)
         {
+            if (table.LeadingComments.FirstOrDefault(comment => LooksLikeLink(table, comment)) is { } link)
+            {
+                throw new InvalidInputException(
+                    $"{part.Place(linesDropped + link.LinesBefore + 1)}: every row is a comment; "
+                    + $"quote a name that starts with # or %: {BadRow.Quote(link.Text.Span)}");
+            }
+
             return reader.Ended ? null : throw new InvalidInputException(
                 $"{part.Place(linesDropped + CountLines(reader.PendingLines.Span) + 1)}: {ChunkReader.TooLong}");
         }
 
-        SampleRow first = table.Rows[0];
+        // The parser is shown those comments too, since it notes the ones that look like links.
+        SampleRow first = table.LeadingComments.FirstOrDefault() ?? table.Rows[0];
         if (!table.Rows.Exists(row => row.MayBeLink) && reader.Pending.Count((byte)0) > reader.Pending.Length / 1000)
         {
             throw new InvalidInputException(
@@ -58,6 +66,14 @@ internal sealed class LayoutDetector(InputSettings settings)
     private static bool HasEnough(Table table, ReadOnlySpan<byte> text) =>
         (table.Rows.Count > (table.Header is null ? Table.MaxTitles : 0) || table.Rows.Exists(row => row.MayBeLink))
         && !table.Sample.Splitter.Records.Find(text[table.Rows[0].Start..]).IsOpen;
+
+    /// <summary>Whether a comment has the shape of a row, under a header or with the mark on its second name too.</summary>
+    private static bool LooksLikeLink(Table table, SampleRow comment)
+    {
+        SampleRow row = comment with { Cells = table.Sample.Split(comment.Text.Span, table.Sample.Splitter) };
+        return comment.Text.Span is [var mark, > (byte)'9', ..] && row.MayBeLink
+            && (row.Cells.Length == table.HeaderRow?.Cells.Length || row[1].Bytes.AsSpan().StartsWith(mark));
+    }
 
     private static int CountLines(ReadOnlySpan<byte> text) => text.Count((byte)'\n') + text.Count((byte)'\r') - text.Count("\r\n"u8);
 

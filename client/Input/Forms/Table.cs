@@ -51,6 +51,17 @@ internal sealed class Table
     /// <summary>The leading rows, good or bad.</summary>
     public List<SampleRow> Rows { get; }
 
+    /// <summary>The comments right above the first row. Some may be links whose first name starts with the mark.</summary>
+    public IEnumerable<SampleRow> LeadingComments
+    {
+        get
+        {
+            int end = Rows.Count > 0 ? Rows[0].Start : int.MaxValue;
+            int start = Sample.Rows.FindLast(row => row.Start < end)?.Start ?? -1;
+            return Sample.Comments.Where(comment => comment.Start > start && comment.Start < end);
+        }
+    }
+
     /// <summary>The usual number of columns, up to the last that is not empty.</summary>
     public int Width => Sample.Usual(LikelyRows, row => row.Cells.Length);
 
@@ -63,6 +74,11 @@ internal sealed class Table
 
     private static bool IsUnits(SampleRow row) => row.Cells.Length > 0 && Array.TrueForAll(row.Cells, cell =>
         cell.Text.Trim('(', ')', '[', ']') is "" or "-" or "s" or "ms" or "us" or "ns" or "sec" or "seconds" or "id");
+
+    /// <summary>As in "time from 8am to 5pm": a header has nothing between the two words, or else names it after them.</summary>
+    private static bool IsProse(HeaderNames header) => header.Pairs.Exists(pair =>
+        header.Names[pair.Source].Equals("from", StringComparison.OrdinalIgnoreCase) && pair.Target > pair.Source + 1
+        && !header.Names[pair.Source + 1].StartsWith("from", StringComparison.OrdinalIgnoreCase));
 
     private int FindHeader()
     {
@@ -148,7 +164,8 @@ internal sealed class Table
             foreach (RowSplitter splitter in splitters)
             {
                 Cell[] cells = Sample.Split(text, splitter);
-                if (cells.Length >= 3 && cells.Length <= width && new HeaderNames(cells, _settings) is { NamesLink: true } header)
+                if (cells.Length >= 3 && cells.Length <= width && new HeaderNames(cells, _settings) is { NamesLink: true } header
+                    && !(splitter is DelimitedSplitter { Delimiter: (byte)' ' } && !text.Contains((byte)'\t') && IsProse(header)))
                 {
                     return header;
                 }

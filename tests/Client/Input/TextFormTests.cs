@@ -26,6 +26,8 @@ public sealed class TextFormTests
     [InlineData("time a b\n1 a b\n2 b c\n")]
     [InlineData("# SRC DST UNIXTS\na b 1\nb c 2\n")]
     [InlineData("% columns: target, time, source\nb\t1\ta\nc\t2\tb\n")]
+    [InlineData("# time from 8am to 5pm\n1 a b 1A 1B\n2 b c 1B 2A\n")]
+    [InlineData("# from from_class to to_class time\na 1A b 1B 1\nb 1B c 2A 2\n")]
     [InlineData("# contacts from school to home over time\n1 a b\n2 b c\n")]
     [InlineData("Contacts of 2012, week 3\nExported,2024-01-02,\n\nFrom,To,Time\na,b,1\nb,c,2\n")]
     [InlineData("sep=;\nZeit;Von;Nach\n1;a;b\n2;b;c\n")]
@@ -94,6 +96,8 @@ public sealed class TextFormTests
     [InlineData("1 2 3\nx 4 5\n", "", "line 2: the time \"x\"")]
     [InlineData("1 2 3\n2 2 3\nx y z\n3 2 3\n", "", "line 3: the time \"x\"")]
     [InlineData("1,a,b\n#N/A,b,c\n", "", "line 2: the time \"#N/A\"")]
+    [InlineData("u,v,t\n#tag,b,1\n#other,b,2\n", "", "line 2: every row is a comment; quote")]
+    [InlineData("#tag #other 1\n", "", "line 1: every row is a comment; quote")]
     [InlineData("u,v,t\n#REF!,b,1\n", "", "line 2: a node's name is a spreadsheet's error value")]
     [InlineData("// note\n{\"t\":1,\"u\":1,\"v\":2}\n", "", "line 1: the line is not valid JSON")]
     [InlineData("this is wrong\n", "", "line 1: the time \"this\"")]
@@ -137,6 +141,8 @@ public sealed class TextFormTests
     }
 
     [Theory]
+    [InlineData("u,v,t\n#tag,b,2\na,b,1\n", "look like links: 1")]
+    [InlineData("#tag b 2\na b 1\nb c 3\n", "look like links: 1")]
     [InlineData("u,v,t\na,b,1\n#tag,b,2\n", "look like links: 1")]
     [InlineData("1 Ann ann\n", "\"Ann\" and \"ann\" look alike")]
     [InlineData("1 Zo\u00EB Zoe\u0308\n", "look alike")]
