@@ -89,17 +89,18 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
             BreadthFirst = worklist.Order == SearchOrder.BreadthFirst,
             MaxConfigurations = worklist.MaxConfigurations ?? 0,
         };
+        spec.LinksDigest = key is null ? 0 : TraceDigest.Of(job.Trace.Links, job.Trace.Names);
 
         using var bar = Progress.Start("uploading");
-        V1.Job submitted =
-            await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel);
-
-        // The coordinator does not compare the links of a repeat, but a key reused for another trace nearly always shows here.
-        Flags.Refuse(
-            key is not null && submitted.Links != job.Trace.Links.Count,
-            $"--idempotency-key belongs to job {submitted.Id}, which has {Messages.Count(submitted.Links, "link")}; "
-            + "use a new key for this trace");
-        return submitted.Id;
+        try
+        {
+            return (await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel)).Id;
+        }
+        catch (CliquesServerException conflict)
+            when (conflict.Status == StatusCode.FailedPrecondition && conflict.Message.Contains("idempotency key", StringComparison.Ordinal))
+        {
+            throw new InvalidInputException($"{conflict.Message} or links; give this run its own --idempotency-key", conflict);
+        }
     }
 
     private async Task CancellingOnFailureAsync(Func<string?> jobId, Func<Task> run)

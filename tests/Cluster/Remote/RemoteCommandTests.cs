@@ -71,9 +71,12 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
         string[] submit = ["submit", "--delta", "3", "--idempotency-key", "reused"];
         (await coordinator.ClientAsync(submit, Figure1Text)).Succeeded();
 
-        ProgramResult other = await coordinator.ClientAsync(submit, "1 x y\n");
-
-        Assert.Equal((2, ""), (other.ExitCode, other.Output));
+        (await coordinator.ClientAsync(submit, string.Join('\n', Figure1Text.Split('\n').Reverse()))).Succeeded();
+        foreach (string trace in (string[])["1 x y\n", Figure1Text.Replace('c', 'd'), Figure1Text.Replace('6', '7')])
+        {
+            ProgramResult other = await coordinator.ClientAsync(submit, trace);
+            Assert.Equal((2, ""), (other.ExitCode, other.Output));
+        }
     }
 
     [Fact]
