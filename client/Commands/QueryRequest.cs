@@ -76,7 +76,7 @@ internal sealed record QueryRequest
     {
         int namesInTrace = trace.Names.TextCount;
         IReadOnlyList<Query> queries = Resolve(trace.Axis, trace.Names, trace.HasDurations);
-        foreach (int stranger in queries[0].Containing.Where(node => ~node >= namesInTrace))
+        foreach (int stranger in queries[0].Containing.Where(node => node < 0 ? ~node >= namesInTrace : !HasLink(trace, node)))
         {
             Messages.Note($"note: no link has the node '{trace.Names.NameOf(stranger)}' that --containing asks for");
         }
@@ -124,4 +124,8 @@ internal sealed record QueryRequest
         query.Validate();
         return Array.ConvertAll(deltas, delta => query with { Delta = delta });
     }
+
+    // A number is its own id, so only the links can tell whether it occurs.
+    private static bool HasLink(Trace trace, int node) =>
+        trace.Links.Read().Any(links => links.Sources.Contains(node) || links.Targets.Contains(node));
 }

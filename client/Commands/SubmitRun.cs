@@ -34,6 +34,10 @@ internal sealed class SubmitRun(
         using OutputFile? watched = OutputFile.IsStandardOutput(output.Path) ? OutputFile.Open(null) : null;
         using var trace = LiveTrace.Open(input, request.Times, cancel);
         Messages.Note(trace.Statement);
+
+        // The input may never end, so what is known now is said now.
+        IReadOnlyList<string> noted = trace.Notes;
+        NoteAll(noted);
         IReadOnlyList<Query> queries = request.Resolve(trace.Axis, trace.Names, trace.HasDurations);
         long lateness = request.Lateness is { } given ? trace.Axis.Ticks(given) : 0;
         ResultLayout layout = LayoutOf(trace.Names, trace.Axis, queries);
@@ -53,12 +57,16 @@ internal sealed class SubmitRun(
                 refusal);
         }
 
-        foreach (string note in trace.Notes)
+        NoteAll(trace.Notes.Except(noted));
+        Conclude(new(trace.LinkCount, job.NodeCount, trace.SelfLoops, trace.SkippedRows, job.DroppedLinks), queries, results);
+    }
+
+    private static void NoteAll(IEnumerable<string> notes)
+    {
+        foreach (string note in notes)
         {
             Messages.Note(note);
         }
-
-        Conclude(new(trace.LinkCount, job.NodeCount, trace.SelfLoops, trace.SkippedRows, job.DroppedLinks), queries, results);
     }
 
     private ResultLayout LayoutOf(NodeNames names, TimeAxis axis, IReadOnlyList<Query> queries) =>

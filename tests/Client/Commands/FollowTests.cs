@@ -35,6 +35,18 @@ public sealed class FollowTests
     }
 
     [Fact]
+    public async Task Follow_DoubtfulReading_IsNotedOnceWhileTheInputIsOpen()
+    {
+        using RunningProgram client = Submit.Start("--delta 1m --follow");
+
+        await client.Input.WriteAsync("10 a b\n");
+        await client.WaitForErrorAsync("taken as seconds");
+        client.Input.Close();
+
+        Assert.Equal(2, (await client.WaitForExitAsync()).Succeeded().Errors.Split("taken as seconds").Length);
+    }
+
+    [Fact]
     public async Task Follow_LimitReached_EndsWithoutWaitingForTheInput()
     {
         using RunningProgram client = Submit.Start("--delta 1 --follow --limit 1");

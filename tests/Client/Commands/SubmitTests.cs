@@ -90,13 +90,16 @@ public sealed class SubmitTests
     public async Task Submit_EmptyTrace_PrintsOnlyTheHeading() =>
         Assert.Equal("# delta = 3\n", (await Submit.RunAsync("", "--delta 3")).Succeeded().Output);
 
-    [Fact]
-    public async Task Submit_ContainingAnUnknownNode_SaysSo()
+    [Theory]
+    [InlineData("zed")]
+    [InlineData("99")]
+    public async Task Submit_ContainingAnUnknownNode_SaysSo(string node)
     {
-        ProgramResult result = await Submit.RunAsync(Submit.Figure1, "--delta 3 --containing zed");
+        ProgramResult result = await Submit.RunAsync("1 a 7\n", $"--delta 3 --containing 7 --containing {node}");
 
         Assert.Empty(result.Cliques());
-        Assert.Contains("'zed'", result.Errors);
+        Assert.Contains($"'{node}'", result.Errors);
+        Assert.DoesNotContain("'7'", result.Errors);
     }
 
     [Theory]
