@@ -121,7 +121,7 @@ internal unsafe ref partial struct MatrixSearch<TLevel, TLanes, TWidth>
     /// <summary>Searches below a frame that has an open candidate, and whose own clique has been dealt with.</summary>
     private void Search(byte* frame, TLevel begin, int size, bool chosen)
     {
-        if (!chosen && !ChooseBranches(frame, ref begin, ref size))
+        if ((_minSize - size > 2 && !NeedsColours(frame, _minSize - size)) || (!chosen && !ChooseBranches(frame, ref begin, ref size)))
         {
             return;
         }
@@ -178,20 +178,6 @@ internal unsafe ref partial struct MatrixSearch<TLevel, TLanes, TWidth>
         }
 
         return anyOpen != 0 && (!_filtered || MaySelect(child, size, open: ulong.MaxValue));
-    }
-
-    /// <summary>Whether the clique, with the open candidates under this mask, is large enough and holds the required nodes.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly bool MaySelect(byte* frame, int size, ulong open)
-    {
-        ulong missing = 0;
-        for (int word = 0; word < Words; word++)
-        {
-            size += BitOperations.PopCount(Open(frame)[word] & open);
-            missing |= _required[word] & ~(Clique(frame)[word] | (Open(frame)[word] & open));
-        }
-
-        return size >= _minSize && missing == 0;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

@@ -26,6 +26,28 @@ public sealed class FilterTests
             Assert.Equal(Selected(query).Length, variant.Run(Links, query with { CountOnly = true }).Found);
         });
 
+    [Theory]
+    [InlineData(50, 900)]
+    [InlineData(150, 5000)]
+    public void Run_MinSizeOnWideNeighbourhoods_SelectsFromTheFullResult(int nodes, int links)
+    {
+        NumberedLink[] stream = RandomStreams.Uniform(3, nodes, links, 10);
+        var query = new Query { Delta = 20 };
+        string[] expected = [.. Sweeps.Run(stream, query).Sorted.Where(line => Nodes(line).Length >= 6)];
+
+        Assert.NotEmpty(expected);
+        SweepVariant.Any.ForEach(5, variant => Assert.Equal(expected, variant.Run(stream, query with { MinSize = 6 }).Sorted));
+    }
+
+    [Fact]
+    public void Run_MinSizeAboveEveryClique_EndsWithoutListingThem()
+    {
+        // A Moon–Moser graph: 3³⁰ maximal cliques, all of 30 nodes.
+        NumberedLink[] links = [.. from u in Enumerable.Range(0, 90) from v in Enumerable.Range(0, u / 3 * 3) select new NumberedLink(0, u, v)];
+
+        Assert.Equal(0, Sweeps.Run(links, new Query { MinSize = 31 }).Found);
+    }
+
     [Fact]
     public void Run_WithLimit_GivesTheFirstCliques() =>
         Gen.Select(Filters, SweepVariant.Any, Gen.Int[1, 400]).ForEach(60, sample =>
