@@ -109,7 +109,13 @@ public sealed class LiveJobTests(SharedSilos shared) : IClassFixture<SharedSilos
         var query = new Query { Delta = 20 };
         Job job = await silos.Jobs.CreateAsync(Spec(query) with { Live = true });
         using JobInput input = job.OpenInput();
-        await input.SendAsync(Workloads.Contacts(), batch: 100);
+        foreach (NumberedLink[] part in Workloads.Contacts().Chunk(400))
+        {
+            long logged = job.Status.Cliques;
+            await input.SendAsync(part, batch: 100);
+            await Eventually.HoldsAsync(() => job.Status.Cliques > logged);
+        }
+
         int InputFiles() => Directory.GetFiles(job.Files.Folder, "input-*").Length;
         await Eventually.HoldsAsync(
             () => job.FirstCursor > 0 && job.Status.ResultBytes <= limit && InputFiles() == 1,

@@ -70,12 +70,12 @@ public sealed class RecoveryTests
             (Spec(Plain), Workloads.Contacts()),
             (Spec(Plain, worklist: true), Workloads.Contacts()),
             (Spec(Plain), Workloads.Instant()),
-            (Spec(Plain with { Top = 6000 }), Workloads.Instant()),
+            (Spec(Plain with { Top = 20_000 }), Workloads.Instant()),
             (Spec(Plain with { CountOnly = true }), Workloads.Contacts()),
             (Spec(Plain) with { Live = true, Queries = [Plain, Plain with { Delta = 3 }] }, Workloads.Contacts()),
         ];
         List<(string Id, NumberedLink[] Links, double Kept)> cases = [];
-        foreach (((JobSpec spec, NumberedLink[] links), double kept) in kinds.SelectMany(kind => new[] { (kind, 0.5), (kind, 1) }))
+        foreach (((JobSpec spec, NumberedLink[] links), double kept) in kinds.SelectMany(kind => new[] { (kind, 0.9), (kind, 1) }))
         {
             cases.Add(((await silos.Jobs.SubmitAsync(spec, links)).Id, links, kept));
         }
@@ -94,7 +94,10 @@ public sealed class RecoveryTests
             log.SetLength((long)(log.Length * kept));
         }
 
-        await silos.StartCoordinatorAsync(1);
+        // A count is a single record, so only there may the cut leave nothing.
+        await silos.StartCoordinatorAsync(0);
+        Assert.All(silos.Jobs.List(), job => Assert.True(job.Files.Results.End.Position > 0 || job.Spec.Queries[0].CountOnly));
+        await silos.AddWorkerAsync();
         foreach ((string id, NumberedLink[] links, _) in cases)
         {
             await silos.Jobs.Get(id).AssertExactAsync(links);

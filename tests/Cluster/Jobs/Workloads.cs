@@ -7,7 +7,7 @@ internal static class Workloads
         RandomStreams.Uniform(seed, nodes: 24, links: 4000, ticks: 600).InOrder();
 
     /// <summary>
-    /// One slice whose cliques all end at the same time: at 90 nodes they fill several records, at 160 many items.
+    /// One slice whose cliques all end at the same time: at 125 nodes they fill several records, at 160 many items.
     /// </summary>
-    public static NumberedLink[] Instant(int nodes = 90) => RandomStreams.Uniform(7, nodes, links: nodes * nodes * 2 / 5, ticks: 1);
+    public static NumberedLink[] Instant(int nodes = 125) => RandomStreams.Uniform(7, nodes, links: nodes * nodes * 2 / 5, ticks: 1);
 }
