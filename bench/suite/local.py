@@ -24,7 +24,7 @@ def speed(lab: Lab) -> None:
 def threads(lab: Lab) -> None:
     header("Workload", "1 thread (s)", "2 threads (s)", "Speed-up")
     for workload in (CROWD, INSTANT):
-        one, two = lab.medians(lab.submit(workload, "--threads", 1), lab.submit(workload, "--threads", 2))
+        one, two = lab.medians(lab.submit(workload, "--threads", 1), lab.submit(workload, "--threads", 2), runs=2 * lab.runs + 1)
         row(workload.name, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}×")
 
 

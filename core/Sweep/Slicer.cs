@@ -12,7 +12,7 @@ namespace DistributedCliques.Sweep;
 internal sealed class Slicer
 {
     /// <summary>New runs in a slice: few enough that its search stays within a core's cache.</summary>
-    public const int DefaultSliceRuns = 1 << 15;
+    public const int DefaultSliceRuns = 1 << 14;
 
     private readonly Query _query;
     private readonly int _sliceRuns;
