@@ -2,8 +2,8 @@ using DistributedCliques.Coordinator.Jobs;
 using DistributedCliques.Links;
 using DistributedCliques.Remote.Wire;
 using Google.Protobuf;
-using V1 = DistributedCliques.Remote.V1;
 using static DistributedCliques.InputRules;
+using V1 = DistributedCliques.Remote.V1;
 
 namespace DistributedCliques.Coordinator.Service;
 

@@ -33,8 +33,11 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
 
     /// <summary>Null for a layout that has no fast path.</summary>
     public static PlainLineScanner? For(Layout layout, TimeReader times, NameReader names) =>
-        layout is { Splitter: DelimitedSplitter { JoinsDates: false } splitter,
-            Columns: { Clock: ColumnMap.Absent, Width: < LineMasks.Window } }
+        layout is
+        {
+            Splitter: DelimitedSplitter { JoinsDates: false } splitter,
+            Columns: { Clock: ColumnMap.Absent, Width: < LineMasks.Window }
+        }
             ? new PlainLineScanner(layout, splitter.Delimiter, times, names)
             : null;
 

@@ -79,8 +79,11 @@ public sealed class PackagingTests
     public void Read_SeveralFiles_AreOneStream(string first, string second, string links)
     {
         using var folder = new TempFolder();
-        Reading.Of(new InputSettings { Files =
-            [folder.Write("first", first), folder.Write("empty", ""), folder.Write("second", second)] }).Is(links);
+        Reading.Of(new InputSettings
+        {
+            Files =
+            [folder.Write("first", first), folder.Write("empty", ""), folder.Write("second", second)]
+        }).Is(links);
     }
 
     [Theory]
@@ -90,8 +93,11 @@ public sealed class PackagingTests
     public void Read_BadSecondFile_NamesIt(string? second, string message)
     {
         using var folder = new TempFolder();
-        var settings = new InputSettings { Files =
-            [folder.Write("first", "1 a b\n"), second is null ? folder.PathOf("second") : folder.Write("second", second)] };
+        var settings = new InputSettings
+        {
+            Files =
+            [folder.Write("first", "1 a b\n"), second is null ? folder.PathOf("second") : folder.Write("second", second)]
+        };
         Assert.Contains(message, Assert.Throws<InvalidInputException>(() => Reading.Of(settings)).Message);
     }
 
