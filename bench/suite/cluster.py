@@ -1,10 +1,13 @@
-"""The same jobs through a coordinator. Servers compile their code as it runs, so each first does two unmeasured jobs."""
+"""The same jobs through a coordinator. Servers compile their code as it runs, so each first does unmeasured jobs."""
 from dataclasses import replace
 
 from .lab import CROWD, INSTANT, MEETINGS, THIERS, Lab, header, require_same, row
 from .servers import megabytes, running_cluster
 
 WARM_UP_RUNS = 2
+
+# With both cores computing, a worker that is still recompiling has no idle core to do it on.
+WORKER_WARM_UP_RUNS = 6
 
 
 def overhead(lab: Lab) -> None:
@@ -22,8 +25,8 @@ def workers(lab: Lab) -> None:
     with running_cluster(lab, workers=1) as one, running_cluster(lab, workers=2) as two:
         for workload in (CROWD, INSTANT):
             commands = [lab.submit(workload, "--count", "--server", cluster.url) for cluster in (one, two)]
-            lab.medians(lab.submit(workload, "--count"), *commands, runs=WARM_UP_RUNS)
-            slow, fast = lab.medians(*commands)
+            lab.medians(lab.submit(workload, "--count"), *commands, runs=WORKER_WARM_UP_RUNS)
+            slow, fast = lab.medians(*commands, runs=2 * lab.runs + 1)
             row(workload.name, f"{slow.seconds:.2f}", f"{fast.seconds:.2f}", f"{slow.seconds / fast.seconds:.2f}×")
 
 

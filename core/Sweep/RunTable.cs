@@ -6,15 +6,14 @@ namespace DistributedCliques.Sweep;
 /// <summary>Merges each pair's intervals, given in order of begin, into runs. Intervals that overlap or touch merge.</summary>
 /// <remarks>
 /// Every link of a stream passes through here on one thread, so the loop has no branch that depends on the data but
-/// for hash collisions. Entry 0 of the runs makes that possible: empty slots point to it, it takes on the pair being
-/// looked for, and it ended before everything.
+/// for hash collisions. Entry 0 of the runs makes that possible: empty slots point to it, and it ended before everything.
 /// </remarks>
 internal sealed class RunTable
 {
     private const int Stretch = 128;
 
     private readonly SlotHash _hash = new();
-    private Run[] _runs = [default];
+    private Run[] _runs = [new(0, long.MinValue, 0)];
     private int[] _latest = [];
     private int _mask;
     private int _capacity;
@@ -84,16 +83,15 @@ internal sealed class RunTable
             for (int i = 0; i < length; i++)
             {
                 ulong pair = pairs[i];
-                runs[0] = new Run(0, long.MinValue, pair);
-                int slot = homes[i];
-                while (runs[latest[slot]].Pair != pair)
+                int slot = homes[i], last = latest[slot];
+                while (Branchless.Select(last == 0, 0, (long)(runs[last].Pair ^ pair)) != 0)
                 {
-                    slot = (slot + 1) & mask;
+                    last = latest[slot = (slot + 1) & mask];
                 }
 
                 // The new run is always written, and kept only if the link does not prolong the latest one.
-                long begin = begins[i], end = ends[i] + delta, reached = runs[latest[slot]].End;
-                int run = Branchless.Select(reached < begin, next, latest[slot]);
+                long begin = begins[i], end = ends[i] + delta, reached = runs[last].End;
+                int run = Branchless.Select(reached < begin, next, last);
                 runs[next] = new Run(begin, end, pair);
                 runs[run].End = Branchless.Select(reached > end, reached, end);
                 latest[slot] = run;
