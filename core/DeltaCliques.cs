@@ -12,12 +12,16 @@ namespace DistributedCliques;
 /// </remarks>
 public static class DeltaCliques
 {
-    /// <summary>Reads all the links, in any order, and then yields their maximal cliques. Large streams spill to a temporary file.</summary>
-    public static IAsyncEnumerable<Clique> FindAsync(IEnumerable<Link> links, CliqueQuery query, CancellationToken cancellationToken = default) =>
+    /// <summary>
+    /// Reads all the links, in any order, and then yields their maximal cliques. Large streams spill to a temporary file.
+    /// </summary>
+    public static IAsyncEnumerable<Clique> FindAsync(
+        IEnumerable<Link> links, CliqueQuery query, CancellationToken cancellationToken = default) =>
         FindAsync(links.ToAsyncEnumerable(), query, cancellationToken);
 
     /// <inheritdoc cref="FindAsync(IEnumerable{Link}, CliqueQuery, CancellationToken)"/>
-    public static IAsyncEnumerable<Clique> FindAsync(IAsyncEnumerable<Link> links, CliqueQuery query, CancellationToken cancellationToken = default)
+    public static IAsyncEnumerable<Clique> FindAsync(
+        IAsyncEnumerable<Link> links, CliqueQuery query, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(links);
         return SearchAsync(query, FindAllAsync, cancellationToken);
@@ -61,12 +65,15 @@ public static class DeltaCliques
     }
 
     private static async IAsyncEnumerable<Clique> SearchAsync(
-        CliqueQuery query, Func<Query, NodeNames, ICliqueSink, CancellationToken, Task> search, [EnumeratorCancellation] CancellationToken cancel)
+        CliqueQuery query,
+        Func<Query, NodeNames, ICliqueSink, CancellationToken, Task> search,
+        [EnumeratorCancellation] CancellationToken cancel)
     {
         ArgumentNullException.ThrowIfNull(query);
         var names = new NodeNames();
         Query resolved = query.ToQuery(names);
-        await foreach (Clique clique in CliqueChannel.ReadAsync(names, (sink, stop) => search(resolved, names, sink, stop), cancel).ConfigureAwait(false))
+        IAsyncEnumerable<Clique> cliques = CliqueChannel.ReadAsync(names, (sink, stop) => search(resolved, names, sink, stop), cancel);
+        await foreach (Clique clique in cliques.ConfigureAwait(false))
         {
             yield return clique;
         }

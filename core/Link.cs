@@ -20,7 +20,8 @@ public readonly record struct Link(long Time, string U, string V)
     {
         if (string.IsNullOrEmpty(U) || string.IsNullOrEmpty(V) || End < Time)
         {
-            throw new InvalidInputException($"the link at time {Time} {(End < Time ? $"ends before it begins, at {End}" : "lacks a node name")}");
+            throw new InvalidInputException(
+                $"the link at time {Time} {(End < Time ? $"ends before it begins, at {End}" : "lacks a node name")}");
         }
 
         if (U != V)

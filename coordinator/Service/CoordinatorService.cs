@@ -27,7 +27,9 @@ internal sealed class CoordinatorService(JobManager jobs, CallLimits limits, IHo
     }
 
     public override async Task Follow(
-        IAsyncStreamReader<V1.FollowRequest> requestStream, IServerStreamWriter<V1.FollowResponse> responseStream, ServerCallContext context)
+        IAsyncStreamReader<V1.FollowRequest> requestStream,
+        IServerStreamWriter<V1.FollowResponse> responseStream,
+        ServerCallContext context)
     {
         using CancellationTokenSource call = UntilCallOrServerEnds(context);
         V1.FollowRequest first = await requestStream.MoveNext(call.Token) ? requestStream.Current : new V1.FollowRequest();

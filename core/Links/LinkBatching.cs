@@ -12,7 +12,8 @@ internal static class LinkBatching
     public static async IAsyncEnumerable<LinkBatch> BatchesAsync(
         IAsyncEnumerable<Link> links, NodeNames names, [EnumeratorCancellation] CancellationToken cancel)
     {
-        Channel<Link> arrived = Channel.CreateBounded<Link>(new BoundedChannelOptions(MaxLinks) { SingleReader = true, SingleWriter = true });
+        Channel<Link> arrived =
+            Channel.CreateBounded<Link>(new BoundedChannelOptions(MaxLinks) { SingleReader = true, SingleWriter = true });
         using var stop = CancellationTokenSource.CreateLinkedTokenSource(cancel);
         CancellationToken stopped = stop.Token;
         Task pump = Task.Run(() => PumpAsync(links, arrived.Writer, stopped), CancellationToken.None);

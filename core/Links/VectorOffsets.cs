@@ -4,7 +4,9 @@ using System.Runtime.InteropServices;
 
 namespace DistributedCliques.Links;
 
-/// <summary>The fast path of <see cref="PackedColumn"/>, for the usual columns: 32-bit or 64-bit values with a width of 0, 1 or 2.</summary>
+/// <summary>
+/// The fast path of <see cref="PackedColumn"/>, for the usual columns: 32-bit or 64-bit values with a width of 0, 1 or 2.
+/// </summary>
 /// <remarks>Each method does as many whole vectors as it can, and returns how many values that was.</remarks>
 internal static class VectorOffsets
 {

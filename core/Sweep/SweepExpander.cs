@@ -115,5 +115,6 @@ internal sealed class SweepExpander
         }
     }
 
-    private static (int From, int To) Share(long length, int part, int parts) => ((int)(length * part / parts), (int)(length * (part + 1) / parts));
+    private static (int From, int To) Share(long length, int part, int parts) =>
+        ((int)(length * part / parts), (int)(length * (part + 1) / parts));
 }

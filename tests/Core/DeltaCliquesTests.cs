@@ -21,7 +21,8 @@ public sealed class DeltaCliquesTests
     public async Task FindAsync_DurationsAndFilter_AreHonoured() =>
         Assert.Equal(
             ["a,b 0,9"],
-            await LinesAsync(DeltaCliques.FindAsync([new(2, "c", "d"), new(0, "a", "b") { End = 9 }], new CliqueQuery { Containing = ["b"] }, Cancel)));
+            await LinesAsync(DeltaCliques.FindAsync(
+                [new(2, "c", "d"), new(0, "a", "b") { End = 9 }], new CliqueQuery { Containing = ["b"] }, Cancel)));
 
     [Theory]
     [InlineData(-1, "b", 0, "delta was -1")]
@@ -29,7 +30,8 @@ public sealed class DeltaCliquesTests
     [InlineData(0, "b", -1, "ends before it begins")]
     public async Task FindAsync_BadInput_NamesTheCause(long delta, string node, long end, string cause)
     {
-        IAsyncEnumerable<Clique> cliques = DeltaCliques.FindAsync([new Link(0, "a", node) { End = end }], new CliqueQuery { Delta = delta }, Cancel);
+        IAsyncEnumerable<Clique> cliques =
+            DeltaCliques.FindAsync([new Link(0, "a", node) { End = end }], new CliqueQuery { Delta = delta }, Cancel);
 
         Assert.Contains(cause, (await Assert.ThrowsAsync<InvalidInputException>(() => LinesAsync(cliques))).Message);
     }
@@ -38,9 +40,11 @@ public sealed class DeltaCliquesTests
     public async Task FindAsync_CancelledDuringAnEndlessSearch_Stops()
     {
         // A Moon–Moser graph with 3³⁰ maximal cliques.
-        IEnumerable<Link> links = from u in Enumerable.Range(0, 90) from v in Enumerable.Range(0, u) where u / 3 != v / 3 select new Link(0, $"{u}", $"{v}");
+        IEnumerable<Link> links =
+            from u in Enumerable.Range(0, 90) from v in Enumerable.Range(0, u) where u / 3 != v / 3 select new Link(0, $"{u}", $"{v}");
         using var stop = new CancellationTokenSource();
-        await using IAsyncEnumerator<Clique> cliques = DeltaCliques.FindAsync(links, new CliqueQuery(), stop.Token).GetAsyncEnumerator(Cancel);
+        await using IAsyncEnumerator<Clique> cliques =
+            DeltaCliques.FindAsync(links, new CliqueQuery(), stop.Token).GetAsyncEnumerator(Cancel);
 
         Assert.True(await cliques.MoveNextAsync().AsTask().WaitAsync(Patience, Cancel));
         Assert.Equal(30, cliques.Current.Nodes.Count);
@@ -53,7 +57,8 @@ public sealed class DeltaCliquesTests
     public async Task FollowAsync_OpenStream_YieldsWhatIsFinalAndReportsAFailingSource()
     {
         Channel<Link> links = Channel.CreateUnbounded<Link>();
-        await using IAsyncEnumerator<Clique> cliques = DeltaCliques.FollowAsync(links.Reader.ReadAllAsync(Cancel), Delta3, 0, Cancel).GetAsyncEnumerator(Cancel);
+        await using IAsyncEnumerator<Clique> cliques =
+            DeltaCliques.FollowAsync(links.Reader.ReadAllAsync(Cancel), Delta3, 0, Cancel).GetAsyncEnumerator(Cancel);
         await links.Writer.WriteAsync(new(0, "a", "b"), Cancel);
         await links.Writer.WriteAsync(new(9, "b", "c"), Cancel);
 

@@ -23,7 +23,9 @@ internal static class BruteForce
         IEnumerable<int> Members(int set) => Enumerable.Range(0, nodes).Where(node => (set >> node & 1) == 1);
 
         bool PairHolds(int u, int v, long b, long e) =>
-            pairs.TryGetValue((u, v, b, e), out bool holds) ? holds : pairs[(u, v, b, e)] = LinkedInEveryWindow(byPair[(u, v)], b, e, query);
+            pairs.TryGetValue((u, v, b, e), out bool holds)
+                ? holds
+                : pairs[(u, v, b, e)] = LinkedInEveryWindow(byPair[(u, v)], b, e, query);
 
         bool IsClique(int set, long b, long e) =>
             b >= span.Begin && e <= span.End && Members(set).All(u => Members(set).All(v => u >= v || PairHolds(u, v, b, e)));

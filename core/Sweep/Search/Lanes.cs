@@ -111,7 +111,8 @@ internal readonly unsafe struct Lanes256 : ILanes
     private static uint Bits<T>(Vector256<T> low, Vector256<T> high)
         where T : unmanaged =>
         sizeof(T) == 2 && Avx2.IsSupported
-            ? (uint)Avx2.MoveMask(Avx2.Permute4x64(Avx2.PackSignedSaturate(low.AsInt16(), high.AsInt16()).AsInt64(), 0b11_01_10_00).AsByte())
+            ? (uint)Avx2.MoveMask(
+                Avx2.Permute4x64(Avx2.PackSignedSaturate(low.AsInt16(), high.AsInt16()).AsInt64(), 0b11_01_10_00).AsByte())
             : low.ExtractMostSignificantBits() | (high.ExtractMostSignificantBits() << Vector256<T>.Count);
 }
 
@@ -139,7 +140,8 @@ internal readonly unsafe struct Lanes128 : ILanes
         uint alive = tied = 0;
         for (int i = 0; i < 32; i += Vector128<T>.Count)
         {
-            Vector128<T> result = Vector128.Max(Vector128.Max(Vector128.Load(levels + i), Vector128.Load(row + i)), Vector128.Create(begin));
+            Vector128<T> result =
+                Vector128.Max(Vector128.Max(Vector128.Load(levels + i), Vector128.Load(row + i)), Vector128.Create(begin));
             result.Store(raised + i);
             tied |= Vector128.Equals(result, Vector128.Create(begin)).ExtractMostSignificantBits() << i;
             alive |= Vector128.LessThanOrEqual(result, Vector128.Create(latest)).ExtractMostSignificantBits() << i;

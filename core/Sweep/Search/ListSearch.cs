@@ -2,7 +2,9 @@ using System.Runtime.InteropServices;
 
 namespace DistributedCliques.Sweep.Search;
 
-/// <summary>The top of the search, on lists of candidates. It hands a clique to a matrix as soon as its candidates are few or dense.</summary>
+/// <summary>
+/// The top of the search, on lists of candidates. It hands a clique to a matrix as soon as its candidates are few or dense.
+/// </summary>
 /// <remarks>
 /// The rules are those of <see cref="MatrixSearch{TLevel, TLanes, TWidth}"/>. Lists are slower for each step, but cost
 /// only as much as the links that exist, so two hubs with a million common neighbours need no million-squared matrix.
@@ -172,7 +174,8 @@ internal sealed class ListSearch(LiveGraph graph, Harvest harvest, Intersector i
         var oldest = new Candidate(0, 0, int.MaxValue, Role.Excluded);
         foreach (Candidate candidate in candidates)
         {
-            if (candidate.Role == Role.Excluded && (candidate.Level < oldest.Level || (candidate.Level == oldest.Level && candidate.Id < oldest.Id)))
+            if (candidate.Role == Role.Excluded
+                && (candidate.Level < oldest.Level || (candidate.Level == oldest.Level && candidate.Id < oldest.Id)))
             {
                 oldest = candidate;
             }

@@ -38,7 +38,7 @@ internal unsafe ref partial struct MatrixSearch<TLevel, TLanes, TWidth>
 
     /// <param name="harvest">Takes the cliques.</param>
     /// <param name="lanes">The clique's members and candidates, by id.</param>
-    /// <param name="memory"><see cref="BytesFor"/> bytes, in which the caller then fills <see cref="Rows"/> and <see cref="Spent"/>.</param>
+    /// <param name="memory"><see cref="BytesFor"/> bytes, where the caller fills <see cref="Rows"/> and <see cref="Spent"/>.</param>
     public MatrixSearch(Harvest harvest, ReadOnlySpan<Candidate> lanes, byte* memory)
     {
         _harvest = harvest;
@@ -104,7 +104,8 @@ internal unsafe ref partial struct MatrixSearch<TLevel, TLanes, TWidth>
     private static bool Holds(ulong* set, int lane) => (set[lane >> 6] >> lane & 1) != 0;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private readonly bool Any(ulong* set) => Words <= 2 ? (set[0] | set[Words - 1]) != 0 : new ReadOnlySpan<ulong>(set, Words).ContainsAnyExcept(0UL);
+    private readonly bool Any(ulong* set) =>
+        Words <= 2 ? (set[0] | set[Words - 1]) != 0 : new ReadOnlySpan<ulong>(set, Words).ContainsAnyExcept(0UL);
 
     private static TLevel* Levels(byte* frame) => (TLevel*)frame;
 

@@ -33,7 +33,8 @@ public sealed partial class ReadmeTests
             foreach (string command in Commands.Skip(1).Where(command => command is not ("dotnet test" or "deploy/publish out")))
             {
                 string[] words = command.Replace("127.0.0.1:5000", address).Split(' ');
-                string[] arguments = [.. words.Zip(words[1..], (flag, word) => flag is "--output" or "--data" ? folder.PathOf(word) : word)];
+                string[] arguments =
+                    [.. words.Zip(words[1..], (flag, word) => flag is "--output" or "--data" ? folder.PathOf(word) : word)];
                 if (words is ["out/cliques-coordinator", .., "&"])
                 {
                     coordinator = Programs.Coordinator.Start(arguments[..^1]);

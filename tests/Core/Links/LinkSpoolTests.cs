@@ -23,7 +23,9 @@ public sealed class LinkSpoolTests
 
                 NumberedLink[] read = ReadAll(spool);
                 Assert.Equal(links.Select(link => link.Begin).Order(), read.Select(link => link.Begin));
-                Assert.Equal(links.OrderBy(link => (link.Begin, link.End, link.U, link.V)), read.OrderBy(link => (link.Begin, link.End, link.U, link.V)));
+                Assert.Equal(
+                    links.OrderBy(link => (link.Begin, link.End, link.U, link.V)),
+                    read.OrderBy(link => (link.Begin, link.End, link.U, link.V)));
                 Assert.Equal(read, ReadAll(spool));
                 Assert.Equal(new TimeInterval(read[0].Begin, read.Max(link => link.End)), spool.Extent);
                 Assert.Equal((2000, 50, memory < long.MaxValue), (spool.Count, spool.NodeCount, spool.BytesOnDisk > 0));
@@ -67,9 +69,12 @@ public sealed class LinkSpoolTests
     {
         using var spool = new LinkSpool("no-such-folder", memoryLimit: 0);
 
-        Assert.Contains("temporary data in no-such-folder", Assert.Throws<IOException>(() => spool.Add(NumberedLink.ToBatch(NumberedLink.Figure1))).Message);
+        Assert.Contains(
+            "temporary data in no-such-folder",
+            Assert.Throws<IOException>(() => spool.Add(NumberedLink.ToBatch(NumberedLink.Figure1))).Message);
     }
 
     private static NumberedLink[] ReadAll(LinkSpool spool) =>
-        [.. spool.Read().SelectMany(batch => Enumerable.Range(0, batch.Count).Select(i => new NumberedLink(batch.Times[i], batch.Ends[i], batch.Sources[i], batch.Targets[i])))];
+        [.. spool.Read().SelectMany(batch => Enumerable.Range(0, batch.Count)
+            .Select(i => new NumberedLink(batch.Times[i], batch.Ends[i], batch.Sources[i], batch.Targets[i])))];
 }

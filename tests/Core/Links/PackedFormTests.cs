@@ -7,7 +7,8 @@ namespace DistributedCliques.Tests.Core.Links;
 
 public sealed class PackedFormTests
 {
-    private const string Figure1 = "0400000000" + "01030000000000000000010203" + "01000000000000000000010000" + "01010000000000000000010100";
+    private const string Figure1 =
+        "0400000000" + "01030000000000000000010203" + "01000000000000000000010000" + "01010000000000000000010100";
 
     [Fact]
     public void Read_ColumnOfAnyRange_GivesBackWhatWasWritten() =>
@@ -44,7 +45,8 @@ public sealed class PackedFormTests
     public void Unpack_CutShortPaddedOrOversized_IsRefused()
     {
         byte[] whole = Convert.FromHexString(Figure1);
-        byte[][] broken = [.. Enumerable.Range(0, whole.Length).Select(length => whole[..length]), [.. whole, 0], [255, 255, 255, 127, .. whole[4..]]];
+        byte[][] broken =
+            [.. Enumerable.Range(0, whole.Length).Select(length => whole[..length]), [.. whole, 0], [255, 255, 255, 127, .. whole[4..]]];
 
         Assert.All(broken, bytes => Assert.Throws<InvalidDataException>(() => LinkCodec.Unpack(bytes)));
     }

@@ -36,11 +36,13 @@ public sealed class DefinitionTests
     [InlineData(long.MaxValue - 2)]
     [InlineData(long.MinValue + 2)]
     public void Run_TimeThatOverflowsWithDelta_IsRefused(long time) =>
-        Assert.Contains("overflows", Assert.Throws<InvalidInputException>(() => Sweeps.Run([new(time, 0, 1)], new Query { Delta = 3 })).Message);
+        Assert.Contains(
+            "overflows", Assert.Throws<InvalidInputException>(() => Sweeps.Run([new(time, 0, 1)], new Query { Delta = 3 })).Message);
 
     [Fact]
     public void Run_GammaOnDurations_IsRefused() =>
-        Assert.Contains("gamma", Assert.Throws<InvalidInputException>(() => Sweeps.Run([new(0, 5, 0, 1)], new Query { Gamma = 2 })).Message);
+        Assert.Contains(
+            "gamma", Assert.Throws<InvalidInputException>(() => Sweeps.Run([new(0, 5, 0, 1)], new Query { Gamma = 2 })).Message);
 
     [Fact]
     public void Run_RandomStreams_MatchesBruteForce() =>
@@ -49,7 +51,8 @@ public sealed class DefinitionTests
     [Fact]
     public void Run_WithGamma_MatchesBruteForce() =>
         CheckAgainstBruteForce(
-            Gen.Select(RandomStreams.Small, Gen.Int[2, 4], (stream, gamma) => (stream.Links, new Query { Delta = stream.Delta, Gamma = gamma })),
+            Gen.Select(
+                RandomStreams.Small, Gen.Int[2, 4], (stream, gamma) => (stream.Links, new Query { Delta = stream.Delta, Gamma = gamma })),
             200);
 
     [Fact]

@@ -43,7 +43,8 @@ public sealed class FilterTests
     public void Run_MinSizeAboveEveryClique_EndsWithoutListingThem()
     {
         // A Moon–Moser graph: 3³⁰ maximal cliques, all of 30 nodes.
-        NumberedLink[] links = [.. from u in Enumerable.Range(0, 90) from v in Enumerable.Range(0, u / 3 * 3) select new NumberedLink(0, u, v)];
+        NumberedLink[] links =
+            [.. from u in Enumerable.Range(0, 90) from v in Enumerable.Range(0, u / 3 * 3) select new NumberedLink(0, u, v)];
 
         Assert.Equal(0, Sweeps.Run(links, new Query { MinSize = 31 }).Found);
     }
@@ -64,7 +65,8 @@ public sealed class FilterTests
         {
             (Query filters, SweepVariant variant, int top, Ranking ranking) = sample;
             Query query = filters with { Top = top, RankBy = ranking };
-            (long, long) Score(string line) => ranking == Ranking.Size ? (Nodes(line).Length, Duration(line)) : (Duration(line), Nodes(line).Length);
+            (long, long) Score(string line) =>
+                ranking == Ranking.Size ? (Nodes(line).Length, Duration(line)) : (Duration(line), Nodes(line).Length);
 
             List<string> found = variant.Run(Links, query).Lines;
 
@@ -74,11 +76,13 @@ public sealed class FilterTests
         });
 
     private static string[] Selected(Query query) =>
-        [.. All.Where(line => Nodes(line).Length >= query.MinSize && Duration(line) >= query.MinDuration && !query.Containing.Except(Nodes(line)).Any())];
+        [.. All.Where(line => Nodes(line).Length >= query.MinSize && Duration(line) >= query.MinDuration
+            && !query.Containing.Except(Nodes(line)).Any())];
 
     private static int[] Nodes(string line) => Numbers(line.Split(' ')[0]);
 
-    private static long Duration(string line) => Numbers(line.Split(' ')[1]) is [int begin, int end] ? end - begin : throw new FormatException(line);
+    private static long Duration(string line) =>
+        Numbers(line.Split(' ')[1]) is [int begin, int end] ? end - begin : throw new FormatException(line);
 
     private static int[] Numbers(string list) => [.. list.Split(',').Select(number => int.Parse(number, CultureInfo.InvariantCulture))];
 }

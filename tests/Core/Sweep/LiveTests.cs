@@ -53,7 +53,8 @@ public sealed class LiveTests
             ((NumberedLink[] links, Query query), long from, int sliceRuns) = sample;
             CollectedCliques all = Sweeps.Run(links, query);
 
-            IEnumerable<Slice> slices = new Slicer(query, sliceRuns, from).Slices([NumberedLink.ToBatch([.. links.OrderBy(link => link.Begin)])]);
+            IEnumerable<Slice> slices =
+                new Slicer(query, sliceRuns, from).Slices([NumberedLink.ToBatch([.. links.OrderBy(link => link.Begin)])]);
 
             Assert.Equal(all.Lines.Where((_, i) => all.Ends[i] >= from).Order(StringComparer.Ordinal), Search(query, slices).Sorted);
         });

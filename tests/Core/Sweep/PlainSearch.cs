@@ -29,7 +29,8 @@ internal static class PlainSearch
         List<string> found = [];
         foreach (IGrouping<int, (int, int)> pairs in runs.Keys.GroupBy(pair => pair.Item1))
         {
-            Extend([pairs.Key], long.MinValue, long.MaxValue, [.. pairs.SelectMany(pair => runs[pair].Select(run => (pair.Item2, run.Begin, run.End)))]);
+            Extend([pairs.Key], long.MinValue, long.MaxValue,
+                [.. pairs.SelectMany(pair => runs[pair].Select(run => (pair.Item2, run.Begin, run.End)))]);
         }
 
         return [.. found.Order(StringComparer.Ordinal)];
@@ -46,7 +47,8 @@ internal static class PlainSearch
                 Extend([.. clique, node], first, last, [..
                     from other in additions
                     from run in runs.GetValueOrDefault((node, other.Node)) ?? []
-                    let shared = (other.Node, Begin: Math.Max(Math.Max(first, other.Begin), run.Begin), End: Math.Min(Math.Min(last, other.End), run.End))
+                    let shared = (other.Node, Begin: Math.Max(Math.Max(first, other.Begin), run.Begin),
+                        End: Math.Min(Math.Min(last, other.End), run.End))
                     where shared.Begin <= shared.End
                     select shared]);
             }

@@ -29,7 +29,8 @@ public sealed class ShapeTests
         NumberedLink[] links =
         [
             .. RandomStreams.Uniform(leaves, leaves, 2 * leaves, 20),
-            .. from hub in Enumerable.Range(leaves, 3) from other in Enumerable.Range(0, hub) select new NumberedLink(random.Next(12), hub, other),
+            .. from hub in Enumerable.Range(leaves, 3) from other in Enumerable.Range(0, hub)
+               select new NumberedLink(random.Next(12), hub, other),
         ];
 
         CheckVariants(links, 15);
@@ -41,11 +42,13 @@ public sealed class ShapeTests
     public void Run_LargeGroupWithMissingPairs_FindsEachChoice(int size)
     {
         // Three pairs never meet, so a maximal clique leaves out one node of each.
-        NumberedLink[] links = [.. Pairs(size).Where(pair => pair is not ((1, 0) or (3, 2) or (5, 4))).Select(pair => new NumberedLink(9, pair.U, pair.V))];
+        NumberedLink[] links =
+            [.. Pairs(size).Where(pair => pair is not ((1, 0) or (3, 2) or (5, 4))).Select(pair => new NumberedLink(9, pair.U, pair.V))];
         string[] expected =
         [
             .. Enumerable.Range(0, 8)
-                .Select(choice => CollectedCliques.Line([choice & 1, 2 + (choice >> 1 & 1), 4 + (choice >> 2), .. Enumerable.Range(6, size - 6)], 7, 11))
+                .Select(choice => CollectedCliques.Line(
+                    [choice & 1, 2 + (choice >> 1 & 1), 4 + (choice >> 2), .. Enumerable.Range(6, size - 6)], 7, 11))
                 .Order(StringComparer.Ordinal),
         ];
 
@@ -60,7 +63,8 @@ public sealed class ShapeTests
         NumberedLink[] links = [.. Pairs(Size).Select(pair => new NumberedLink(pair.U, 1000, pair.U, pair.V))];
 
         Assert.Equal(
-            Enumerable.Range(1, Size - 1).Select(last => CollectedCliques.Line(Enumerable.Range(0, last + 1), last, 1000)).Order(StringComparer.Ordinal),
+            Enumerable.Range(1, Size - 1).Select(last => CollectedCliques.Line(Enumerable.Range(0, last + 1), last, 1000))
+                .Order(StringComparer.Ordinal),
             Sweeps.Run(links, new Query()).Sorted);
     }
 
@@ -79,7 +83,8 @@ public sealed class ShapeTests
         // Two hubs that part first, over a Moon–Moser graph: 3⁸ cliques come from that one root, and twice as many later.
         NumberedLink[] links =
         [
-            .. Pairs(26).Where(pair => pair.U >= 24 || pair.U / 3 != pair.V / 3).Select(pair => new NumberedLink(0, pair is (25, 24) ? 1 : 2, pair.U, pair.V)),
+            .. Pairs(26).Where(pair => pair.U >= 24 || pair.U / 3 != pair.V / 3)
+                .Select(pair => new NumberedLink(0, pair is (25, 24) ? 1 : 2, pair.U, pair.V)),
         ];
         var query = new Query();
         byte[] slice = new Slicer(query).Slices([NumberedLink.ToBatch(links)]).Single().ToBytes();
@@ -99,7 +104,8 @@ public sealed class ShapeTests
         Assert.Equal(Sweeps.Run(links, query).Sorted, found.Sorted);
     }
 
-    private static IEnumerable<(int U, int V)> Pairs(int nodes) => from u in Enumerable.Range(0, nodes) from v in Enumerable.Range(0, u) select (u, v);
+    private static IEnumerable<(int U, int V)> Pairs(int nodes) =>
+        from u in Enumerable.Range(0, nodes) from v in Enumerable.Range(0, u) select (u, v);
 
     private static void CheckVariants(NumberedLink[] links, long delta)
     {

@@ -26,5 +26,6 @@ internal sealed record SweepVariant(SweepTuning Tuning, int SliceRuns, int Threa
             sliceRuns,
             threads);
 
-    public CollectedCliques Run(IReadOnlyCollection<NumberedLink> links, Query query) => Sweeps.Run(links, query, Tuning, SliceRuns, Threads);
+    public CollectedCliques Run(IReadOnlyCollection<NumberedLink> links, Query query) =>
+        Sweeps.Run(links, query, Tuning, SliceRuns, Threads);
 }
