@@ -21,6 +21,9 @@ internal sealed class RecordLog : IAsyncDisposable
     // The last is the segment being written; the others await their last flush.
     private readonly List<SafeFileHandle> _files = [];
     private bool _hasNewFile;
+
+    // Not the pool, which many jobs waiting for the disk would use up. Started by the first append.
+    private DedicatedThreads? _flusher;
     private Task? _flushing;
     private ExceptionDispatchInfo? _flushFailure;
     private bool _closed;
@@ -74,9 +77,8 @@ internal sealed class RecordLog : IAsyncDisposable
         lock (_gate)
         {
             _end = header.After(at);
-
-            // On its own thread: many jobs waiting for the disk would otherwise use up the pool.
-            _flushing ??= Task.Factory.StartNew(Flush, default, TaskCreationOptions.LongRunning, TaskScheduler.Default);
+            _flusher ??= new DedicatedThreads(1, "flush");
+            _flushing ??= _flusher.RunAsync(Flush);
         }
     }
 
@@ -125,6 +127,7 @@ internal sealed class RecordLog : IAsyncDisposable
         }
 
         await (flushing ?? Task.CompletedTask);
+        _flusher?.Dispose();
         _files.ForEach(file => file.Dispose());
     }
 
