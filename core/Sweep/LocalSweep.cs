@@ -166,7 +166,6 @@ internal sealed class LocalSweep(int threads, SweepTuning? tuning = null)
         private void Expand(SweepExpander expander, Slice slice, SweepItem item, CliqueBatch cliques)
         {
             List<SweepItem> children = [];
-            cliques.Clear();
             expander.Expand(query, slice, item, cliques, children);
             sink.Encode(cliques);
             long clock = expander.Clock;

@@ -46,7 +46,6 @@ internal sealed class SweepShare(int index, LocalAttempt attempt) : IShare
             (Query query, Slice slice) = input.Result;
             CliqueBatch cliques = Cliques ??= new();
             List<SweepItem> children = [];
-            cliques.Clear();
             (Expander ??= new()).Expand(query, slice, item, cliques, children);
             byte[][] items = [item.ToBytes(), .. children.Select(child => child.ToBytes())];
             outcomes.Add(PartialResult.Pack(query, cliques) with { Items = items });
