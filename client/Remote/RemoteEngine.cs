@@ -5,7 +5,6 @@ using DistributedCliques.Client.Worklist;
 using DistributedCliques.Remote;
 using DistributedCliques.Remote.Calls;
 using DistributedCliques.Remote.Wire;
-using DistributedCliques.Sweep;
 using DistributedCliques.Worklist;
 using Grpc.Core;
 using V1 = DistributedCliques.Remote.V1;
@@ -68,10 +67,6 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
         {
             await CancellingOnFailureAsync(() => feed.JobId, () => feed.WriteToAsync(job.Results, job.Threads, cancel));
         }
-        catch (InvalidInputException refusal) when (LateLink.From(refusal.Message) is { } late)
-        {
-            throw late.Refusal();
-        }
         finally
         {
             await (watch?.DisposeAsync() ?? ValueTask.CompletedTask);
@@ -92,15 +87,7 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
         spec.LinksDigest = key is null ? 0 : TraceDigest.Of(job.Trace.Links, job.Trace.Names);
 
         using var bar = Progress.Start("uploading");
-        try
-        {
-            return (await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel)).Id;
-        }
-        catch (CliquesServerException conflict)
-            when (conflict.Status == StatusCode.FailedPrecondition && conflict.Message.Contains("idempotency key", StringComparison.Ordinal))
-        {
-            throw new InvalidInputException($"{conflict.Message} or links; give this run its own --idempotency-key", conflict);
-        }
+        return (await connection.SubmitAsync(Upload.StartOf(spec, key), job.Trace.Links, job.Trace.Names, bar.Report, cancel)).Id;
     }
 
     private async Task CancellingOnFailureAsync(Func<string?> jobId, Func<Task> run)
@@ -111,6 +98,10 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
         try
         {
             await run();
+        }
+        catch (CliquesServerException taken) when (taken.Status == StatusCode.AlreadyExists)
+        {
+            throw new InvalidInputException($"{taken.Message} or links; give this run its own --idempotency-key", taken);
         }
         catch (CliquesServerException lost) when (lost.Status == StatusCode.Unavailable && jobId() is { } id)
         {

@@ -156,6 +156,7 @@ internal sealed class Job
                 Ended = DateTimeOffset.UtcNow,
                 Error = failure?.Error,
                 Message = failure?.Message,
+                LateLink = failure?.LateLink,
                 Progress = failure is null ? 1 : document.Status.Progress,
             },
         });

@@ -1,4 +1,5 @@
 using DistributedCliques.Coordinator.Storage;
+using DistributedCliques.Sweep;
 using DistributedCliques.Worklist;
 
 namespace DistributedCliques.Coordinator.Jobs;
@@ -15,8 +16,11 @@ internal enum JobError
     /// <summary>A configured limit was reached, or the disk is full.</summary>
     Limit,
 
-    /// <summary>The job is not in a state for this, or its key was used with other options.</summary>
+    /// <summary>The job is not in a state for this.</summary>
     Conflict,
+
+    /// <summary>The idempotency key belongs to a job with other options.</summary>
+    KeyTaken,
 
     /// <summary>The cursor lies before what retention has kept, or past the end of a finished result.</summary>
     OutOfRange,
@@ -37,11 +41,13 @@ internal sealed class JobException(JobError error, string message, Exception? ca
 {
     public JobError Error { get; } = error;
 
+    public LateLink? LateLink { get; init; }
+
     /// <summary>Words any failure of the search or the storage for the user.</summary>
     public static JobException From(Exception failure) => failure switch
     {
         JobException worded => worded,
-        InvalidInputException => new(JobError.InvalidInput, failure.Message, failure),
+        InvalidInputException refusal => new(JobError.InvalidInput, failure.Message, failure) { LateLink = refusal.LateLink },
         ConfigurationLimitException => new(JobError.Limit, failure.Message, failure),
         InvalidDataException => new(JobError.Corrupt, failure.Message, failure),
         _ when Disk.IsFull(failure) =>

@@ -69,6 +69,13 @@ internal sealed class JobInput : IDisposable
         });
     }
 
+    /// <summary>Ends a live job's input as broken. The job is cancelled once the search has come this far.</summary>
+    public Task AbandonAsync(CancellationToken cancel) => JobException.GuardAsync(() =>
+    {
+        _job.Intake.Write(this, () => _log!.Append(JobFiles.AbandonTag, 0, default), isLast: true);
+        return _log!.SyncAsync(cancel);
+    });
+
     /// <summary>Returns the durable position, which covers all that was appended before the call.</summary>
     public async Task<long> FlushAsync(CancellationToken cancel)
     {
@@ -121,15 +128,7 @@ internal sealed class JobInput : IDisposable
         }
 
         ReadOnlySpan<long> times = links.Times;
-        long last = _lastTime;
-        for (int i = 0; _sorted && i < times.Length; last = times[i++])
-        {
-            if (times[i] < last)
-            {
-                _sorted = false;
-            }
-        }
-
+        _sorted = _sorted && _lastTime <= times[0] && LinkSorter.IsAscending(times);
         _lastTime = times[^1];
         _hasDurations |= links.HasDurations;
         long begin = _sorted ? times[0] : PackedColumn.Range(times).Least;

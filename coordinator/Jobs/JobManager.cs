@@ -54,7 +54,7 @@ internal sealed class JobManager : BackgroundService, IHostedLifecycleService
                 return earlier.Asks(spec, names)
                     ? (earlier, true)
                     : throw new JobException(
-                        JobError.Conflict, $"that idempotency key belongs to job {earlier.Id}, which has other options");
+                        JobError.KeyTaken, $"that idempotency key belongs to job {earlier.Id}, which has other options");
             }
 
             await (earlier is null ? Task.CompletedTask : RemoveAsync(earlier));

@@ -1,3 +1,5 @@
+using DistributedCliques.Sweep;
+
 namespace DistributedCliques.Coordinator.Jobs;
 
 /// <summary>Stored by name.</summary>
@@ -27,6 +29,9 @@ internal sealed record JobStatus
     public JobError? Error { get; init; }
 
     public string? Message { get; init; }
+
+    /// <summary>Set when this is what failed the job.</summary>
+    public LateLink? LateLink { get; init; }
 
     /// <summary>Links received; for a live job, the durable position of its input.</summary>
     public long Links { get; init; }

@@ -62,7 +62,7 @@ internal static class ResultReader
         JobStatus status = job.Status;
         JobException? failure = job.Withdrawn is { } why ? new(why.Error, why.Message)
             : status.State != JobState.Succeeded
-                ? new(status.Error ?? JobError.Internal, status.Message ?? "the job did not finish")
+                ? new(status.Error ?? JobError.Internal, status.Message ?? "the job did not finish") { LateLink = status.LateLink }
             : read != status.Cliques
                 ? new(JobError.Corrupt, $"the results log of job {job.Id} holds {read} of its {status.Cliques} cliques")
             : cursor > read ? new(JobError.OutOfRange, $"the cursor {cursor} lies past the job's {read} cliques")

@@ -108,8 +108,11 @@ internal sealed class LiveCall(Job job, IServerStreamWriter<V1.FollowResponse> r
                 case { End: not null }:
                     await input.SealAsync(stop);
                     return;
+                case { Abandon: not null }:
+                    await input.AbandonAsync(stop);
+                    return;
                 default:
-                    throw new InvalidInputException("after the first message, send only `links`, `advance_to` and `end`");
+                    throw new InvalidInputException("after the first message, send only `links`, `advance_to`, `end` and `abandon`");
             }
 
             _appended.Writer.TryWrite(true);

@@ -1,4 +1,5 @@
 using DistributedCliques.Coordinator.Jobs;
+using DistributedCliques.Remote.Wire;
 using Google.Protobuf;
 using Grpc.Core;
 using Grpc.Core.Interceptors;
@@ -42,6 +43,7 @@ internal sealed partial class StatusInterceptor(IHostApplicationLifetime lifetim
         JobError.InvalidInput => StatusCode.InvalidArgument,
         JobError.Limit => StatusCode.ResourceExhausted,
         JobError.Conflict => StatusCode.FailedPrecondition,
+        JobError.KeyTaken => StatusCode.AlreadyExists,
         JobError.OutOfRange => StatusCode.OutOfRange,
         JobError.Corrupt => StatusCode.DataLoss,
         JobError.Unavailable => StatusCode.Unavailable,
@@ -74,7 +76,7 @@ internal sealed partial class StatusInterceptor(IHostApplicationLifetime lifetim
             (StatusCode code, string detail) = Explain(failure, context);
             detail = string.Concat(detail.Take(MaxDetailLength).Select(character => char.IsControl(character) ? ' ' : character));
             LogRefused(log, context.Method, code, detail);
-            throw new RpcException(new Status(code, detail));
+            throw new RpcException(new Status(code, detail), LateLinkTrailers.Of((failure as JobException)?.LateLink));
         }
     }
 

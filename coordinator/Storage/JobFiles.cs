@@ -9,6 +9,9 @@ internal sealed class JobFiles(string folder, long segmentBytes) : IAsyncDisposa
     /// <summary>The tag of an input record that moves a live job's clock.</summary>
     public const int ClockTag = 1;
 
+    /// <summary>The tag of an empty input record at which a live job's producer gave up.</summary>
+    public const int AbandonTag = 2;
+
     private readonly Lazy<RecordLog> _input = new(() => Open(folder, "input", segmentBytes));
     private readonly Lazy<RecordLog> _names = new(() => Open(folder, "names", segmentBytes));
     private readonly Lazy<RecordLog> _results = new(() => Open(folder, "results", segmentBytes));

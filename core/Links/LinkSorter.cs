@@ -1,3 +1,5 @@
+using System.Numerics;
+
 namespace DistributedCliques.Links;
 
 /// <summary>Puts a batch in time order, with buffers that it reuses. For one thread.</summary>
@@ -24,8 +26,16 @@ internal sealed class LinkSorter
         }
     }
 
-    private static bool IsAscending(ReadOnlySpan<long> times)
+    public static bool IsAscending(ReadOnlySpan<long> times)
     {
+        for (; times.Length > Vector<long>.Count; times = times[Vector<long>.Count..])
+        {
+            if (Vector.LessThanAny(new Vector<long>(times[1..]), new Vector<long>(times)))
+            {
+                return false;
+            }
+        }
+
         for (int i = 1; i < times.Length; i++)
         {
             if (times[i] < times[i - 1])

@@ -1,15 +1,9 @@
 namespace DistributedCliques.Sweep;
 
-/// <summary>A link that came behind a live stream's clock. It keeps the ticks, so that a client can word them in its user's units.</summary>
+/// <summary>A link that came behind a live stream's clock. In ticks, so that a client can word it in its user's units.</summary>
+/// <remarks>The job table stores it as JSON, so the names of its members belong to the data format.</remarks>
 internal readonly record struct LateLink(long Time, long Clock)
 {
-    /// <summary>Reads the message of <see cref="Refusal"/> back, since a job on a cluster keeps its failure only as text.</summary>
-    public static LateLink? From(string message) =>
-        message.Split(';')[0].Split(' ') is ["a", "link", "at", "time", var first, .., "reached", var second]
-        && long.TryParse(first, out long time) && long.TryParse(second, out long clock)
-            ? new LateLink(time, clock)
-            : null;
-
     public InvalidInputException Refusal() =>
         new($"a link at time {Time} came after the stream's clock had reached {Clock}; allow more lateness, or drop late links")
         {

@@ -47,6 +47,25 @@ internal sealed class LiveSlicer
         return live;
     }
 
+    /// <summary>Adds the links to the slicers of several queries, so that all stop at the same one. Returns the first refusal.</summary>
+    public static InvalidInputException? AddToEach(IEnumerable<LiveSlicer> slicers, LinkBatch links)
+    {
+        InvalidInputException? refusal = null;
+        foreach (LiveSlicer slicer in slicers)
+        {
+            try
+            {
+                slicer.Add(links);
+            }
+            catch (InvalidInputException failure)
+            {
+                refusal ??= failure;
+            }
+        }
+
+        return refusal;
+    }
+
     /// <exception cref="InvalidInputException">A link is late and may not be dropped. The links before it were added.</exception>
     public void Add(LinkBatch links)
     {

@@ -30,20 +30,9 @@ internal sealed class LiveSweep
     /// <exception cref="InvalidInputException">A link is late. What the links before it made final has been written.</exception>
     public void Add(LinkBatch links)
     {
-        InvalidInputException? refusal = null;
-        Step(slicer =>
-        {
-            try
-            {
-                slicer.Add(links);
-            }
-            catch (InvalidInputException error)
-            {
-                refusal ??= error;
-            }
-
-            return slicer.Cut();
-        });
+        InvalidInputException? refusal = LiveSlicer.AddToEach(
+            _followers.Where(follower => !follower.Sink.IsSatisfied).Select(follower => follower.Slicer), links);
+        Step(slicer => slicer.Cut());
         if (refusal is not null && !IsSatisfied)
         {
             throw refusal;

@@ -7,10 +7,11 @@ using Grpc.Core;
 
 namespace DistributedCliques.Remote.Calls;
 
-/// <summary>The Follow call: reading the results is what sends the input. A failure of the input comes out of the results.</summary>
+/// <summary>The Follow call: reading the results is what sends the input.</summary>
 /// <remarks>
 /// Each call starts with the number of links that the job has, and only what lies beyond is sent. That resumes after a
-/// lost connection, and equally when a new process replays the same input under the same key.
+/// lost connection, and equally when a new process replays the same input under the same key. A failure of the input
+/// comes out of the results, after the cliques that the links before it made final.
 /// </remarks>
 /// <param name="input">Read once, on a thread that it may block. It is not waited for when the job ends first.</param>
 internal sealed class LiveFeed(
@@ -45,7 +46,8 @@ internal sealed class LiveFeed(
     protected override async IAsyncEnumerable<V1.Results> CallAsync([EnumeratorCancellation] CancellationToken cancel)
     {
         using var over = CancellationTokenSource.CreateLinkedTokenSource(cancel);
-        using var call = Connection.Rpc.Follow(cancellationToken: over.Token);
+        CancellationToken calling = over.Token;
+        using var call = Connection.Rpc.Follow(cancellationToken: calling);
         V1.FollowRequest first = JobId is null ? new() { Start = start } : new() { Resume = new V1.Resume { JobId = JobId } };
         first.Cursor = Cursor;
         first.Packed = true;
@@ -59,7 +61,7 @@ internal sealed class LiveFeed(
                 if (call.ResponseStream.Current.Acknowledgement is { } acknowledgement)
                 {
                     Accept(acknowledgement);
-                    sending ??= Task.Run(() => SendAsync(call.RequestStream, acknowledgement.Links, over), CancellationToken.None);
+                    sending ??= Task.Run(() => SendAsync(call.RequestStream, acknowledgement.Links, calling), CancellationToken.None);
                 }
 
                 yield return call.ResponseStream.Current.Results ?? new V1.Results();
@@ -122,10 +124,10 @@ internal sealed class LiveFeed(
     }
 
     /// <param name="present">How many links the job had when the call began.</param>
-    private async Task SendAsync(IClientStreamWriter<V1.FollowRequest> requests, long present, CancellationTokenSource call)
+    private async Task SendAsync(IClientStreamWriter<V1.FollowRequest> requests, long present, CancellationToken calling)
     {
         var encoder = new LinkEncoder(Names);
-        await foreach ((long position, LinkBatch links) in BatchesAsync(call.Token).ConfigureAwait(false))
+        await foreach ((long position, LinkBatch links) in BatchesAsync(calling).ConfigureAwait(false))
         {
             foreach (V1.Links message in encoder.Encode(links, (int)Math.Clamp(present - position, 0, links.Count)))
             {
@@ -137,14 +139,8 @@ internal sealed class LiveFeed(
         }
 
         // An input that broke must not pass for one that ended.
-        if (_inputFailure is null)
-        {
-            await requests.TryWriteAsync(new V1.FollowRequest { End = new V1.EndOfInput() }).ConfigureAwait(false);
-        }
-        else
-        {
-            await call.CancelAsync().ConfigureAwait(false);
-        }
+        V1.FollowRequest last = _inputFailure is null ? new() { End = new() } : new() { Abandon = new() };
+        await requests.TryWriteAsync(last).ConfigureAwait(false);
     }
 
     private async IAsyncEnumerable<(long Position, LinkBatch Links)> BatchesAsync([EnumeratorCancellation] CancellationToken over)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using System.Security.Authentication;
+using DistributedCliques.Remote.Wire;
 using Grpc.Core;
 
 namespace DistributedCliques.Remote.Calls;
@@ -98,7 +99,8 @@ internal sealed class Reconnection(Connection connection)
 
     private Exception Refusal(RpcException failure) => failure.StatusCode switch
     {
-        StatusCode.InvalidArgument => new InvalidInputException(failure.Status.Detail, failure),
+        StatusCode.InvalidArgument =>
+            new InvalidInputException(failure.Status.Detail, failure) { LateLink = LateLinkTrailers.Read(failure.Trailers) },
         StatusCode.Unauthenticated or StatusCode.Unimplemented or StatusCode.Unknown or StatusCode.Internal =>
             new CliquesServerException(failure.StatusCode, $"{connection.Address}: {failure.Status.Detail}", failure),
         _ => new CliquesServerException(failure.StatusCode, failure.Status.Detail, failure),

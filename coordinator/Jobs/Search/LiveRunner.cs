@@ -13,6 +13,9 @@ internal sealed class LiveRunner
     /// <summary>How many links of a backlog go into one cut.</summary>
     private const int LinksPerCut = 1 << 16;
 
+    /// <summary>A cut copies and sends every live run, so a steady stream would otherwise keep all cores busy with small ones.</summary>
+    private static readonly TimeSpan TimeBetweenCuts = TimeSpan.FromMilliseconds(10);
+
     private readonly Job _job;
     private readonly QueryWriter[] _writers;
     private readonly LiveSlicer[] _slicers;
@@ -48,24 +51,29 @@ internal sealed class LiveRunner
     {
         RecordLog input = _job.Files.Input;
         using RecordReader reader = input.ReadFrom(_start);
-        for (long saved = Stopwatch.GetTimestamp(); WaitForInput(reader, feed.Cancel);)
+        for (long saved = Stopwatch.GetTimestamp(), cut = 0; WaitForInput(reader, feed.Cancel);)
         {
             feed.WaitForIdleWorker();
-            try
+            TimeSpan pause = TimeBetweenCuts - Stopwatch.GetElapsedTime(cut);
+            if (pause > TimeSpan.Zero && input.Durable.Position - reader.At.Position < LinksPerCut)
             {
-                (long end, long most) = (input.Durable.Offset, reader.At.Position + LinksPerCut);
-                while (reader.At.Offset < end && reader.At.Position < most)
-                {
-                    Take(reader.Read());
-                }
+                Thread.Sleep(pause);
             }
-            catch (InvalidInputException)
+
+            cut = Stopwatch.GetTimestamp();
+            Exception? stop = null;
+            (long end, long most) = (input.Durable.Offset, reader.At.Position + LinksPerCut);
+            while (stop is null && reader.At.Offset < end && reader.At.Position < most)
             {
-                Feed(feed, slicer => slicer.Cut());
-                throw;
+                stop = Take(reader.Read());
             }
 
             Feed(feed, slicer => slicer.Cut());
+            if (stop is not null)
+            {
+                throw stop;
+            }
+
             _job.Intake.Consumed(reader.At.Offset);
             if (Stopwatch.GetElapsedTime(saved) >= JobRunner.SavePeriod)
             {
@@ -99,33 +107,20 @@ internal sealed class LiveRunner
         }
     }
 
-    private void Take(LogRecord record)
+    /// <summary>Returns why the job must stop here, if it must. What is final by then is still to be delivered.</summary>
+    private Exception? Take(LogRecord record)
     {
-        if (record.Tag == JobFiles.ClockTag)
+        switch (record.Tag)
         {
-            long time = BinaryPrimitives.ReadInt64LittleEndian(record.Payload.Span);
-            Array.ForEach(_slicers, slicer => slicer.AdvanceTo(time));
-            return;
-        }
-
-        // Every query takes the links before a late one, so that all of them stop at the same place.
-        LinkCodec.Unpack(record.Payload.Span, _links);
-        InvalidInputException? refusal = null;
-        foreach (LiveSlicer slicer in _slicers)
-        {
-            try
-            {
-                slicer.Add(_links);
-            }
-            catch (InvalidInputException failure)
-            {
-                refusal ??= failure;
-            }
-        }
-
-        if (refusal is not null)
-        {
-            throw refusal;
+            case JobFiles.AbandonTag:
+                return new JobException(JobError.Cancelled, "the producer abandoned the job's input");
+            case JobFiles.ClockTag:
+                long time = BinaryPrimitives.ReadInt64LittleEndian(record.Payload.Span);
+                Array.ForEach(_slicers, slicer => slicer.AdvanceTo(time));
+                return null;
+            default:
+                LinkCodec.Unpack(record.Payload.Span, _links);
+                return LiveSlicer.AddToEach(_slicers, _links);
         }
     }
 

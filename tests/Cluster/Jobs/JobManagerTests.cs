@@ -18,7 +18,7 @@ public sealed class JobManagerTests(SharedSilos shared) : IClassFixture<SharedSi
     {
         Job job = await Jobs.SubmitAsync(Plain, NumberedLink.Figure1, "once");
         Assert.Equal((job, true), await Jobs.CreateAsync(Plain, new NodeNames(), "once"));
-        await FailsAsync(JobError.Conflict, () => Jobs.CreateAsync(Spec(new Query()), "once"));
+        await FailsAsync(JobError.KeyTaken, () => Jobs.CreateAsync(Spec(new Query()), "once"));
     }
 
     [Fact]

@@ -23,14 +23,14 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
     [Fact]
     public async Task FindAsync_ConnectionCutInUploadAndDownload_EqualsTheLocalSearchAndLeavesNoJob()
     {
-        int jobs = (await coordinator.Connection.ListJobsAsync(Cancel)).Count;
+        Func<Task> newJobsGone = await coordinator.ExpectNoNewJobsAsync();
         using var proxy = new CuttingProxy(coordinator.Url, (200_000, Unbounded), (Unbounded, 400_000), (Unbounded, 100_000));
         using var client = new CliquesClient(proxy.Url);
 
         Assert.Equal(
             await LinesAsync(DeltaCliques.FindAsync(Links, Query, Cancel)), await LinesAsync(client.FindAsync(Links, Query, Cancel)));
         Assert.Equal(3, proxy.Cuts);
-        await coordinator.UntilJobsAsync(left => left.Count == jobs);
+        await newJobsGone();
     }
 
     [Fact]
@@ -61,7 +61,7 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
     [Fact]
     public async Task FollowAsync_LoopLeftOrInputBroken_DeletesTheJob()
     {
-        int jobs = (await coordinator.Connection.ListJobsAsync(Cancel)).Count;
+        Func<Task> newJobsGone = await coordinator.ExpectNoNewJobsAsync();
         using var client = new CliquesClient(new Uri(coordinator.Url));
 
         Clique first =
@@ -71,7 +71,7 @@ public sealed class CliquesClientTests(CoordinatorProcess coordinator)
             () => LinesAsync(client.FollowAsync(TwoLinksThen(broken), Query, cancellationToken: Cancel)));
 
         Assert.Equal("a,b -40,40", first.ToString());
-        await coordinator.UntilJobsAsync(left => left.Count == jobs);
+        await newJobsGone();
 
         static async IAsyncEnumerable<Link> TwoLinksThen(Task next)
         {

@@ -94,6 +94,17 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
         Assert.Equal(["# delta = 3", "a,b 7,13"], (await limited.WaitForExitAsync()).Succeeded().Lines);
     }
 
+    [Fact]
+    public async Task Follow_BadRow_WritesEveryCliqueThatTheRowsBeforeItClosed()
+    {
+        string rows = string.Concat(Enumerable.Range(1, 1000).Select(step => $"{10 * step} a b\n")) + "soon a b\n";
+
+        ProgramResult result = await coordinator.ClientAsync(["submit", "--delta", "3", "--follow", "--columns", "t,u,v"], rows);
+
+        Assert.Equal((2, 1 + 999, "a,b 9987,9993"), (result.ExitCode, result.Lines.Length, result.Lines[^1]));
+        Assert.Contains("1001", result.Errors, StringComparison.Ordinal);
+    }
+
     [Theory]
     [InlineData(1, "cannot reach a coordinator at URL", "jobs --server URL")]
     [InlineData(1, "cannot reach a coordinator at URL", "submit --delta 3 --server URL")]

@@ -80,7 +80,7 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         V1.Job first = await Rpc.SubmitAsync(Start(3, "once"), Figure1);
 
         Assert.Equal(first.Id, (await Rpc.SubmitAsync(Start(3, "once"), Figure1)).Id);
-        await FailsAsync(StatusCode.FailedPrecondition, "key", () => Rpc.SubmitAsync(Start(4, "once"), Figure1));
+        await FailsAsync(StatusCode.AlreadyExists, "key", () => Rpc.SubmitAsync(Start(4, "once"), Figure1));
     }
 
     [Fact]
@@ -90,7 +90,7 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         await bystander.RequestStream.WriteAsync(new V1.SubmitRequest { Start = Start(3) }, Cancel);
         await bystander.RequestStream.WriteAsync(new V1.SubmitRequest { Links = Figure1 }, Cancel);
         await coordinator.UntilJobsAsync(jobs => jobs.Exists(job => job.State == V1.JobState.Receiving));
-        int before = (await coordinator.Connection.ListJobsAsync(Cancel)).Count;
+        Func<Task> newJobsGone = await coordinator.ExpectNoNewJobsAsync();
 
         (string Cause, V1.Links Links)[] batches =
         [
@@ -133,7 +133,7 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         await FailsAsync(
             StatusCode.InvalidArgument, "without `end`", () => Rpc.SendAsync([new() { Start = Start(3) }, new() { Links = Figure1 }]));
 
-        await coordinator.UntilJobsAsync(jobs => jobs.Count == before);
+        await newJobsGone();
         await bystander.RequestStream.WriteAsync(new V1.SubmitRequest { End = new() }, Cancel);
         Assert.Equal(Figure1Cliques, (await Rpc.ReadAsync((await bystander).Id)).Lines().Sorted());
     }

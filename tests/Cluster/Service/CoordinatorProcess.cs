@@ -67,6 +67,13 @@ public class CoordinatorProcess : IAsyncLifetime
 
     internal RunningProgram StartClient(params string[] arguments) => Programs.Client.Start([.. arguments, "--server", Url]);
 
+    /// <summary>Returns a wait that ends when every job made after this call is gone. Older ones may still be on their way out.</summary>
+    internal async Task<Func<Task>> ExpectNoNewJobsAsync()
+    {
+        HashSet<string> known = [.. (await UntilJobsAsync(_ => true)).Select(job => job.Id)];
+        return () => UntilJobsAsync(jobs => jobs.TrueForAll(job => known.Contains(job.Id)));
+    }
+
     /// <summary>Waits until the jobs are as described, and returns them.</summary>
     internal async Task<List<V1.Job>> UntilJobsAsync(Predicate<List<V1.Job>> holds)
     {

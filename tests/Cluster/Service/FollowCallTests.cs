@@ -53,12 +53,25 @@ public sealed class FollowCallTests(CoordinatorProcess coordinator)
         using Producer strict = await StartAsync();
         await strict.SendAsync(Link(10, "a", "b"), Link(2, "a", "b"));
         await FailsAsync(StatusCode.InvalidArgument, "lateness", strict.ReadToEndAsync);
+        Metadata trailers = strict.Call.GetTrailers();
+        Assert.Equal(("2", "10"), (trailers.GetValue("late-link-time"), trailers.GetValue("late-link-clock")));
 
         using Producer lenient = await StartAsync(new V1.Live { Lateness = 2, DropLate = true });
         await lenient.SendAsync(Link(10, "a", "b"), Link(8, "a", "b"), Link(2, "a", "b"), new() { End = new() });
         await lenient.ReadToEndAsync();
         Assert.Equal(["a,b 5,13"], lenient.Results.Lines());
         Assert.Equal(1, lenient.Results[^1].Completed.DroppedLinks);
+    }
+
+    [Fact]
+    public async Task Follow_Abandoned_DeliversOnlyWhatWasFinalAndIsCancelled()
+    {
+        using Producer producer = await StartAsync();
+        await producer.SendAsync(Link(3, "a", "b"), Link(9, "b", "c"), new() { Abandon = new() });
+
+        await FailsAsync(StatusCode.Cancelled, "abandoned", producer.ReadToEndAsync);
+        Assert.Equal(["a,b 0,6"], producer.Results.Lines());
+        Assert.Equal(V1.JobState.Cancelled, (await coordinator.Connection.GetJobAsync(producer.JobId, Cancel)).State);
     }
 
     [Fact]

@@ -82,7 +82,6 @@ public sealed class LiveTests
             () => sweep.Add(NumberedLink.ToBatch([new(0, 0, 1), new(20, 1, 2), new(18, 0, 1), new(17, 0, 2)])));
 
         Assert.Equal(new LateLink(17, 18), error.LateLink);
-        Assert.Equal(error.LateLink, LateLink.From(error.Message));
         Assert.Equal(["0,1 -3,3"], found.Lines);
     }
 
