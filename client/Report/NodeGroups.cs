@@ -46,10 +46,11 @@ internal sealed class NodeGroups
         DelimitedSplitter splitter = "\t,;| ".Select(delimiter => new DelimitedSplitter((byte)delimiter))
             .MaxBy(each => lines.Count(line => each.Split(line.Text, row) is null && row.Count > 1))!;
 
+        int nodeColumn = HasRowNames([.. lines.Select(line => line.Text)], splitter) ? 1 : 0;
         Dictionary<string, string> groupOf = [];
-        foreach ((int index, byte[] line) in lines)
+        foreach ((int index, byte[] line) in lines[nodeColumn..])
         {
-            if ((splitter.Split(line, row) ?? Add(row, groupOf)) is { } fault)
+            if ((splitter.Split(line, row) ?? Add(row, nodeColumn, groupOf)) is { } fault)
             {
                 throw new InvalidInputException($"{path}, line {index + 1}: {fault}");
             }
@@ -81,11 +82,26 @@ internal sealed class NodeGroups
         return (distinct, allKnown);
     }
 
-    /// <summary>Returns what is wrong with the row, or null. An empty second cell leaves the node without a group.</summary>
-    private static string? Add(Row row, Dictionary<string, string> groupOf)
+    /// <summary>R and pandas number the rows, under an empty name or, where R quotes the numbers, under none.</summary>
+    private static bool HasRowNames(byte[][] lines, DelimitedSplitter splitter)
     {
-        (string node, string group) = (Encoding.UTF8.GetString(row[0]), Encoding.UTF8.GetString(row[1]));
-        if (row.Filled > 0 && (row.Count < 2 || node == ""))
+        var row = new Row();
+        if (lines.Length < 2 || splitter.Split(lines[0], row) is not null)
+        {
+            return false;
+        }
+
+        int names = row.Count;
+        return row[0].IsEmpty ? row.Filled > 2 : lines.Skip(1).All(line =>
+            line is [(byte)'"', ..] && splitter.Split(line, row) is null && row.Count == names + 1 && row.Count > 2
+            && !row[0].ContainsAnyExceptInRange((byte)'0', (byte)'9'));
+    }
+
+    /// <summary>Returns what is wrong with the row, or null. An empty group cell leaves the node without a group.</summary>
+    private static string? Add(Row row, int nodeColumn, Dictionary<string, string> groupOf)
+    {
+        (string node, string group) = (Encoding.UTF8.GetString(row[nodeColumn]), Encoding.UTF8.GetString(row[nodeColumn + 1]));
+        if (row.Filled > 0 && (row.Count < nodeColumn + 2 || node == ""))
         {
             return "expected a node and its group";
         }

@@ -15,6 +15,9 @@ public sealed class NodeGroupsTests : IDisposable
     [InlineData("Ada L\tclass 1\r\nbob\t\r\n", "Ada L=class 1")]
     [InlineData("\"L, \"\"Ada\"\"\", x\r,\rbob,\"\"\rbob,y", "L, \"Ada\"=x bob=y")]
     [InlineData("\"L, Ada\";x\n\"L, Ada\";x\n", "L, Ada=x")]
+    [InlineData("\"\",\"node\",\"group\"\n\"1\",\"ada\",\"x\"\n\"2\",\"bob\",\"y\"\n", "ada=x bob=y")]
+    [InlineData("\"node\" \"group\"\n\"1\" \"ada\" \"x\"\n\"3\" \"bob\" \"y\"\n", "ada=x bob=y")]
+    [InlineData("id class\n1 x F\n2 y M\n", "id=class 1=x 2=y")]
     public void Read_UsualForms_GiveEachNodeItsGroup(string text, string expected) =>
         Assert.Equal(
             expected, string.Join(' ', NodeGroups.Read(_folder.Write("groups", text)).Select(row => $"{row.Key}={row.Value}")));
