@@ -15,13 +15,24 @@ internal sealed record ColumnMap(int Time, int Source, int Target)
     /// <summary>The time of day, when <see cref="Time"/> holds only the date.</summary>
     public int Clock { get; init; } = Absent;
 
+    /// <summary>For a time of day without colons, how many digits it has in full: 2, 4 or 6. Otherwise zero.</summary>
+    public int ClockDigits { get; init; }
+
+    /// <summary>The time of day, when <see cref="End"/> holds only the date.</summary>
+    public int EndClock { get; init; } = Absent;
+
+    /// <summary><see cref="End"/> holds only a time of day, on the date of the begin.</summary>
+    public bool EndIsClock { get; init; }
+
     public bool HasDurations => End != Absent || Length != Absent;
 
     /// <summary>How many fields a row needs.</summary>
-    public int Width => 1 + Math.Max(Math.Max(Math.Max(Time, Clock), Math.Max(Source, Target)), Math.Max(End, Length));
+    public int Width =>
+        1 + Math.Max(Math.Max(Math.Max(Time, Clock), Math.Max(Source, Target)), Math.Max(Math.Max(End, EndClock), Length));
 
     public bool Uses(int column) =>
-        column == Time || column == Source || column == Target || column == End || column == Length || column == Clock;
+        column == Time || column == Source || column == Target || column == End || column == Length || column == Clock
+        || column == EndClock;
 
     /// <summary>Reads the value of <c>--columns</c>, such as <c>u,v,_,t</c>.</summary>
     /// <exception cref="InvalidInputException">The roles do not make a link.</exception>

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using System.Globalization;
 using System.Text;
 using DistributedCliques.Client.Times;
 
@@ -30,13 +31,14 @@ internal sealed class InputOptions
         "--timezone", "ZONE", "The zone of dates without an offset, such as Europe/Paris or +02:00 [default: UTC]");
 
     private readonly Option<string> _timeUnit = Text("--time-unit", "s|ms|us|ns", "The unit of times that are numbers");
+    private readonly Option<string> _roundTimes = Text("--round-times", "N", "Round the times of the input to N decimals");
     private readonly Option<bool> _skipBadRows = new("--skip-bad-rows") { Description = "Count bad rows and go on" };
 
     public void AddTo(Command command)
     {
         command.Arguments.Add(_files);
         foreach (Option option in (ReadOnlySpan<Option>)
-            [_columns, _time, _source, _target, _delimiter, _encoding, _timeFormat, _zone, _timeUnit, _skipBadRows])
+            [_columns, _time, _source, _target, _delimiter, _encoding, _timeFormat, _zone, _timeUnit, _roundTimes, _skipBadRows])
         {
             command.Options.Add(option);
         }
@@ -58,6 +60,7 @@ internal sealed class InputOptions
             TimesAreNumbers = parsed.GetValue(_timeFormat) == "number",
             Zone = parsed.GetValue(_zone),
             TimeUnit = parsed.GetValue(_timeUnit) is { } unit ? ParseUnit(unit) : null,
+            RoundedDecimals = parsed.GetValue(_roundTimes) is { } decimals ? ParseDecimals(decimals) : null,
             SkipBadRows = parsed.GetValue(_skipBadRows),
         };
 
@@ -75,6 +78,11 @@ internal sealed class InputOptions
 
     private static TimeUnit ParseUnit(string text) =>
         TimeAxis.UnitOf(text) ?? throw new InvalidInputException($"--time-unit was '{text}'; use s, ms, us or ns");
+
+    private static int ParseDecimals(string text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int decimals) && decimals <= ExactTime.MaxDecimals
+            ? decimals
+            : throw new InvalidInputException($"--round-times was '{text}'; use a number of decimals from 0 to {ExactTime.MaxDecimals}");
 
     private static byte ParseDelimiter(string text) => text.ToLowerInvariant() switch
     {

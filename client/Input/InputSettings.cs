@@ -33,6 +33,9 @@ internal sealed record InputSettings
 
     public TimeUnit? TimeUnit { get; init; }
 
+    /// <summary>How many decimals times are rounded to. Null leaves them exact.</summary>
+    public int? RoundedDecimals { get; init; }
+
     public bool SkipBadRows { get; init; }
 
     public Func<Stream> OpenStandardInput { get; init; } = Console.OpenStandardInput;
@@ -41,6 +44,8 @@ internal sealed record InputSettings
     public int ChunkLength { get; init; } = Sources.ChunkReader.DefaultChunkLength;
 
     public IReadOnlyList<string> Paths => Files.Count == 0 ? [StandardInputName] : Files;
+
+    public bool StatesTime => Columns is not null || TimeColumn is not null;
 
     public bool NamesColumns => TimeColumn is not null || SourceColumn is not null || TargetColumn is not null;
 }

@@ -64,7 +64,7 @@ internal sealed class LiveTrace : IDisposable
         try
         {
             trace._hasBatch = trace._parsed.MoveNext();
-            trace.Axis = trace.ChooseAxis();
+            trace.Axis = trace.ChooseAxis(settings.RoundedDecimals ?? 0);
             return trace;
         }
         catch
@@ -126,10 +126,10 @@ internal sealed class LiveTrace : IDisposable
         }
     }
 
-    private TimeAxis ChooseAxis()
+    private TimeAxis ChooseAxis(int roundedDecimals)
     {
         ExactTime first = _hasBatch ? new ExactTime(_parsed.Current.Links.Times[0], _parsed.Current.Decimals) : default;
-        TimeAxis axis = _log.AxisFor(first.Decimals, first, first).Refine(_arguments);
+        TimeAxis axis = _log.AxisFor(Math.Max(first.Decimals, roundedDecimals), first, first).Refine(_arguments);
         Int128 largest = Int128.Abs(first.Whole);
         largest = Headroom * (largest < SmallestEpoch && _log.StatedUnit is null ? RoomForCounts : Int128.Max(largest, SmallestEpoch));
         largest += _arguments.Select(argument => Int128.Abs(argument.ValueOn(axis).Whole)).DefaultIfEmpty().Max();
@@ -158,7 +158,8 @@ internal sealed class LiveTrace : IDisposable
                 return time.Decimals <= Axis.Decimals
                     ? Trace.Overflow(new LocatedTime(time, place), widest, Axis)
                     : new InvalidInputException(
-                        $"{place}: the time {time} has more decimals than the {Axis.Decimals} that --follow fixed at the start");
+                        $"{place}: the time {time} has more decimals than the {Axis.Decimals} that --follow fixed at the start; "
+                        + $"to drop them, add --round-times {Axis.Decimals}");
             }
 
             (begins[link], ends[link]) = (begin, end);

@@ -12,9 +12,6 @@ internal sealed record LocatedTime(ExactTime Time, string Place);
 /// <summary>Adds up what the chunks of an input held. They must be added in order, which gives each line its number.</summary>
 internal sealed class ReadingLog(InputSettings settings, NodeNames names)
 {
-    // Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973.
-    private const long MostSeconds = 100_000_000_000;
-
     private readonly List<(string Name, string Reading)> _readings = [];
     private readonly List<string> _cautions = [];
     private (InputPart Part, Layout Layout)? _first;
@@ -22,7 +19,8 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
     private long _linesBefore;
     private long _commentedLinks;
     private string? _firstSkipped;
-    private TimeUnit? _namedUnit;
+    private NamedUnit? _namedUnit;
+    private int _missingMarks;
     private bool _metWindows1252;
     private bool _metRepeatedHour;
 
@@ -49,7 +47,9 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
         .Select(files => $"{files.First()}{(files.Count() > 1 ? $" and {files.Count() - 1} more" : "")} as {files.Key}"));
 
     /// <summary>The unit, if the user, the header or the dates say.</summary>
-    public TimeUnit? StatedUnit => IsDate ? TimeUnit.Seconds : settings.TimeUnit ?? _namedUnit;
+    public TimeUnit? StatedUnit => IsDate ? TimeUnit.Seconds : settings.TimeUnit ?? _namedUnit?.OnAxis;
+
+    private string? LongUnit => StatedUnit is null ? _namedUnit?.Plural : null;
 
     private bool IsDate => _first?.Layout.Dates is not null;
 
@@ -100,6 +100,7 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
         SelfLoops += chunk.SelfLoops;
         SkippedRows += chunk.SkippedRows;
         _commentedLinks += chunk.CommentedLinks;
+        _missingMarks |= chunk.MissingMarks;
         _metWindows1252 |= chunk.MetWindows1252;
         _metRepeatedHour |= chunk.MetRepeatedHour;
     }
@@ -108,7 +109,10 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
     public TimeAxis AxisFor(int decimals, ExactTime earliest, ExactTime latest) => new()
     {
         Decimals = decimals,
-        Unit = StatedUnit ?? (earliest.Whole > -MostSeconds && latest.Whole < MostSeconds ? TimeUnit.Seconds : null),
+        Unit = StatedUnit ?? (LongUnit is null && earliest.Whole > -TimeAxis.MostSeconds && latest.Whole < TimeAxis.MostSeconds
+            ? TimeUnit.Seconds
+            : null),
+        LongUnit = LongUnit,
         IsDate = IsDate,
         Zone = settings.Zone,
     };
@@ -126,10 +130,11 @@ internal sealed class ReadingLog(InputSettings settings, NodeNames names)
         NoteIf(_metWindows1252, "names that are not UTF-8 were read as Windows-1252; for another code page add --encoding");
         NoteIf(_metRepeatedHour, $"some times fall in an hour that {settings.Zone} has twice, and were taken as the first");
         NoteIf(IsDate && settings.TimeUnit > TimeUnit.Seconds, "--time-unit does not apply to dates, which are counted in seconds");
-        NoteIf(axis.Unit is null, "the times look like milliseconds or finer, and a plain --delta is in that unit");
+        NoteIf(axis is { Unit: null, LongUnit: null }, "the times look like milliseconds or finer, and a plain --delta is in that unit");
         NoteIf(
             _first is not null && StatedUnit is null && arguments.Any(argument => argument.NeedsUnit),
             "the times were taken as seconds; if they are not, add --time-unit ms, us or ns");
+        notes.AddRange(_missingMarks != 0 ? [MissingMarks.Note(_missingMarks)] : []);
         notes.AddRange(LookAlikeNames.Note(names) is { } alike ? [alike] : []);
         return notes;
     }

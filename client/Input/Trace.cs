@@ -98,9 +98,10 @@ internal sealed class Trace : IDisposable
                 string cause = axis.Decimals > Axis.Decimals
                     ? $"{_arguments.First(argument => argument.ValueOn(axis).Decimals == axis.Decimals)}"
                     : $"the time {_log.Finest!.Time} ({_log.Finest.Place})";
+                string advice = axis.Decimals > Axis.Decimals ? "" : $"; {Rounding.Advice}";
                 throw new InvalidInputException(
                     $"{extreme.Place}: the time {extreme.Time} would overflow 64 bits "
-                    + $"at the {axis.Decimals} decimals that {cause} needs");
+                    + $"at the {axis.Decimals} decimals that {cause} needs{advice}");
             }
         }
 
@@ -124,7 +125,7 @@ internal sealed class Trace : IDisposable
 
     public static InvalidInputException Overflow(LocatedTime time, Query query, TimeAxis axis) => new(
         $"{time.Place}: the time {time.Time} would overflow 64 bits with delta {new ExactTime(query.Delta, axis.Decimals)}"
-        + (axis.Decimals > 0 ? $", counted to {axis.Decimals} decimals" : ""));
+        + (axis.Decimals > 0 ? $", counted to {axis.Decimals} decimals; {Rounding.Advice}" : ""));
 
     private LocatedTime[] Extremes() => _log is { Earliest: { } earliest, Latest: { } latest } ? [latest, earliest] : [];
 

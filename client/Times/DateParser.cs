@@ -17,7 +17,8 @@ internal sealed class DateParser(DateStyle style, string? zoneName)
     public TimeFault Parse(ReadOnlySpan<byte> text, out ExactTime time)
     {
         time = default;
-        if (!(style.Pattern is not null && TryPattern(text, out DateParts parts)) && !DateParts.TryRead(text, out parts))
+        if (!(style.Pattern is not null && TryPattern(text, out DateParts parts)) && !DateParts.TryRead(text, out parts)
+            && !(style.IsClockAlone && DateParts.TryReadClock(text, out parts)))
         {
             return TimeFault.Malformed;
         }
@@ -37,6 +38,10 @@ internal sealed class DateParser(DateStyle style, string? zoneName)
         if (parts.Offset is { } offset)
         {
             seconds -= offset;
+        }
+        else if (parts.HasZoneName && zoneName is null)
+        {
+            return TimeFault.UnsettledZone;
         }
         else if (!_zone.TryToUtc(seconds, out seconds))
         {
@@ -68,10 +73,11 @@ internal sealed class DateParser(DateStyle style, string? zoneName)
 
     private bool TryPattern(ReadOnlySpan<byte> text, out DateParts parts)
     {
-        const DateTimeStyles Styles = DateTimeStyles.AllowWhiteSpaces | DateTimeStyles.AdjustToUniversal;
+        const DateTimeStyles Styles =
+            DateTimeStyles.AllowWhiteSpaces | DateTimeStyles.AdjustToUniversal | DateTimeStyles.NoCurrentDateDefault;
         bool read = DateTime.TryParseExact(
             Encoding.UTF8.GetString(text), style.Pattern, CultureInfo.InvariantCulture, Styles, out DateTime date);
-        parts = DateParts.From(date);
+        parts = DateParts.From(read && style.IsClockAlone ? date.AddDays(EpochDay) : date);
         return read;
     }
 }

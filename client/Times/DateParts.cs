@@ -43,6 +43,9 @@ internal struct DateParts
     /// <summary>Seconds ahead of UTC, if the text says.</summary>
     public int? Offset { get; private set; }
 
+    /// <summary>There is a word such as <c>CET</c>. One without a single meaning leaves <see cref="Offset"/> null.</summary>
+    public bool HasZoneName { get; private set; }
+
     /// <summary>The order that a part above 12 proves, in a spelling that leaves it open.</summary>
     public readonly DateOrder ProvenOrder =>
         Order != DateOrder.Unknown || (First > 12) == (Second > 12) ? DateOrder.Unknown
@@ -70,9 +73,12 @@ internal struct DateParts
     }
 
     /// <summary>Whether the text is a time of day alone, such as <c>09:30</c> or <c>9:30:15 PM</c>.</summary>
-    public static bool IsClock(ReadOnlySpan<byte> text)
+    public static bool IsClock(ReadOnlySpan<byte> text) => TryReadClock(text, out _);
+
+    /// <summary>Reads a time of day alone, as one on 1 January 1970.</summary>
+    public static bool TryReadClock(ReadOnlySpan<byte> text, out DateParts parts)
     {
-        DateParts parts = default;
+        parts = new DateParts { First = 1970, Second = 1, Third = 1, Order = DateOrder.YearFirst };
         return parts.Scan(text) && parts is { HasClock: true, _numbers: 0, _namedMonth: 0 };
     }
 
@@ -235,6 +241,13 @@ internal struct DateParts
         if (_namedMonth == 0 && IndexOfName(Months, word) is >= 0 and int month)
         {
             _namedMonth = month + 1;
+            return true;
+        }
+
+        if (HasClock && !HasZoneName && ZoneAbbreviations.MayBe(word))
+        {
+            HasZoneName = true;
+            Offset ??= ZoneAbbreviations.OffsetOf(word);
             return true;
         }
 

@@ -20,6 +20,12 @@ internal sealed record DateStyle(DateOrder Order, bool IsStated = false, string?
 {
     public static DateStyle Any { get; } = new(DateOrder.Unknown);
 
+    /// <summary>The pattern has a time of day and no date.</summary>
+    public bool IsClockAlone => Pattern?.Contains('y') == false;
+
+    /// <summary>For a pattern whose last word is a time of day without colons, its digits. Otherwise zero.</summary>
+    public int ClockDigits => Pattern?.Split(' ') is [_, .., ("HH" or "HHmm" or "HHmmss") and var clock] ? clock.Length : 0;
+
     /// <summary>Reads <c>dmy</c>, <c>mdy</c>, <c>ymd</c>, <c>iso</c>, or a pattern in strftime or .NET notation.</summary>
     /// <exception cref="InvalidInputException">The text is none of these.</exception>
     public static DateStyle Parse(string format)
@@ -31,13 +37,15 @@ internal sealed record DateStyle(DateOrder Order, bool IsStated = false, string?
         }
 
         string pattern = format.Contains('%') ? FromStrftime(format) : format.Replace('Y', 'y').Replace('D', 'd');
-        if (!pattern.Contains('y') || !pattern.Contains('M') || !IsValid(pattern))
+        bool isClock = !pattern.AsSpan().ContainsAny("dMy") && pattern.AsSpan().ContainsAny("Hh") && pattern.Contains("mm");
+        if (!(isClock || (pattern.Contains('y') && pattern.Contains('M'))) || !IsValid(pattern))
         {
             throw new InvalidInputException(
                 $"--time-format was '{format}'; use dmy, mdy, ymd, number, or a pattern such as '%d/%m/%Y %H:%M'");
         }
 
-        return new DateStyle(OrderOf(char.ToLowerInvariant(pattern[pattern.AsSpan().IndexOfAny("dMy")])), IsStated: true, pattern);
+        char first = isClock ? 'y' : pattern[pattern.AsSpan().IndexOfAny("dMy")];
+        return new DateStyle(OrderOf(char.ToLowerInvariant(first)), IsStated: true, pattern);
     }
 
     private static DateOrder OrderOf(char first) =>

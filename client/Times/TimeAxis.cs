@@ -14,10 +14,16 @@ internal enum TimeUnit
 /// <summary>What a tick means: <c>10^-Decimals</c> of the input's unit. The default is whole seconds.</summary>
 internal sealed record TimeAxis
 {
+    /// <summary>Seconds since 1970 reach this in the year 5138, and milliseconds did in 1973.</summary>
+    public const long MostSeconds = 100_000_000_000;
+
     public int Decimals { get; init; }
 
-    /// <summary>Null when nobody named the unit and the times are too large to be seconds.</summary>
+    /// <summary>Null for a <see cref="LongUnit"/>, and when nobody named the unit and the times are too large to be seconds.</summary>
     public TimeUnit? Unit { get; init; } = TimeUnit.Seconds;
+
+    /// <summary>A unit above the second that the header names, such as "days". It serves messages only, and no job keeps it.</summary>
+    public string? LongUnit { get; init; }
 
     /// <summary>The input had dates, which are counted in seconds since 1970 UTC.</summary>
     public bool IsDate { get; init; }
@@ -91,5 +97,8 @@ internal sealed record TimeAxis
 
     /// <exception cref="InvalidInputException">The unit is not known.</exception>
     public TimeUnit RequireUnit(string neededBy) => Unit ?? throw new InvalidInputException(
-        $"{neededBy} needs the unit of the times, which are too large to be seconds; add --time-unit ms, us or ns");
+        LongUnit is null
+            ? $"{neededBy} needs the unit of the times, which are too large to be seconds; add --time-unit ms, us or ns"
+            : $"{neededBy} does not suit times that, by their header, count {LongUnit}; use plain numbers of {LongUnit}, "
+                + "or add --time-unit if the header misleads");
 }

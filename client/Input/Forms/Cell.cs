@@ -19,11 +19,17 @@ internal enum CellKind
 /// <param name="Value">For guessing only: a number's rough value, or else a hash.</param>
 internal sealed record Cell(byte[] Bytes, CellKind Kind, double Value)
 {
+    private const int MaxDateLength = 64;
+
     public static Cell Empty { get; } = new([], CellKind.Empty, 0);
 
     public bool IsTime => Kind is CellKind.Number or CellKind.Date;
 
     public string Text => TextEncodings.Decode(Bytes);
+
+    /// <summary>Whether a date and its time of day are followed by words, such as the full name of a zone.</summary>
+    public bool HasTextAfterDate => Kind == CellKind.Text && Enumerable.Range(0, Math.Min(Bytes.Length, MaxDateLength)).Any(
+        end => Bytes[end] == ' ' && DateParts.TryRead(Bytes.AsSpan(0, end), out DateParts date) && date.HasClock);
 
     /// <param name="field">The text.</param>
     /// <param name="statedDates">Reads the spelling that the user gave, if any.</param>
@@ -37,6 +43,11 @@ internal sealed record Cell(byte[] Bytes, CellKind Kind, double Value)
 
         var hash = new HashCode();
         TimeFault fault = NumberParser.Parse(field, decimalComma: true, out ExactTime number);
+        if (fault == TimeFault.Malformed && DigitGroups.Remove(field) is { } digits)
+        {
+            fault = NumberParser.Parse(digits, decimalComma: false, out number);
+        }
+
         bool isStatedDate = statedDates?.Parse(field, out _) == TimeFault.None;
         if (fault == TimeFault.None && !isStatedDate)
         {

@@ -1,3 +1,5 @@
+using static DistributedCliques.Client.Input.Forms.Evidence;
+
 namespace DistributedCliques.Client.Input.Forms;
 
 /// <summary>Finds the columns of a table without names: <c>t u v</c>, unless the data speaks against it.</summary>
@@ -8,16 +10,7 @@ namespace DistributedCliques.Client.Input.Forms;
 /// </remarks>
 internal sealed class ColumnGuess
 {
-    // In fewer rows than these, order and shared values are often chance.
-    private const int FewRows = 8;
-    private const int ManyRows = 30;
     private const int MaxColumns = 32;
-
-    // Kinship is 0.5 for columns with the same range or the same kind of names, and 1 if they also share all values.
-    private const double Strangers = 0.1;
-    private const double Related = 0.3;
-    private const double Close = 0.5;
-    private const double ClearLead = 0.25;
 
     private readonly int[] _positions;
     private readonly ColumnProfile[] _columns;
@@ -28,7 +21,7 @@ internal sealed class ColumnGuess
         _positions = [.. Enumerable.Range(0, Math.Min(table.Width, MaxColumns)).Where(column => column switch
         {
             _ when table[column].Kind == CellKind.Empty => false,
-            0 => table.Header?.IsIndex(0) != true,
+            0 => table.Header?.IsIndex(0) != true && (table[0].Kind != CellKind.Clock || table[1].Kind != CellKind.Date),
             _ => table[column].Kind != CellKind.Clock || table[column - 1].Kind != CellKind.Date,
         })];
         _columns = [.. _positions.Select(column => new ColumnProfile(rows, column))];

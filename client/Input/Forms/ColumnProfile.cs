@@ -29,7 +29,7 @@ internal sealed class ColumnProfile
             {
                 (_least, _most) = (Math.Min(_least, value), Math.Max(_most, value));
                 HasFractions |= value != Math.Floor(value);
-                epochs += IsEpoch(value) ? 1 : 0;
+                epochs += IsEpoch(value) || IsCompactDate(value) ? 1 : 0;
                 rises += row > 0 && value > _cells[row - 1].Value ? 1 : 0;
                 falls += row > 0 && value < _cells[row - 1].Value ? 1 : 0;
             }
@@ -43,7 +43,8 @@ internal sealed class ColumnProfile
         HasNames = kinds[(int)CellKind.Text] > 0;
         IsCalendarTime = Kind == CellKind.Date || (Kind == CellKind.Number && epochs >= 0.95 * numbers);
         IsOrdered = Kind == CellKind.Number && Math.Min(rises, falls) <= Math.Max(rises, falls) / 20;
-        IsRowIndex = numbers == Count && _least is 0 or 1 && rises == Count - 1 && _most - _least == Count - 1;
+        IsIncreasing = numbers == Count && rises == Count - 1;
+        IsRowIndex = IsIncreasing && _least is 0 or 1 && _most - _least == Count - 1;
     }
 
     public IReadOnlyList<Cell> Cells => _cells;
@@ -59,6 +60,9 @@ internal sealed class ColumnProfile
     /// <summary>Dates, or numbers that count seconds, or thousandths of those and so on, from 1970 to about now.</summary>
     public bool IsCalendarTime { get; }
 
+    /// <summary>The smallest number.</summary>
+    public double Least => _least;
+
     /// <summary>The largest number.</summary>
     public double Most => _most;
 
@@ -68,6 +72,9 @@ internal sealed class ColumnProfile
 
     /// <summary>Numbers that keep to one direction, or stand still.</summary>
     public bool IsOrdered { get; }
+
+    /// <summary>Numbers of which each is above the one before.</summary>
+    public bool IsIncreasing { get; }
 
     public bool IsRowIndex { get; }
 
@@ -118,6 +125,10 @@ internal sealed class ColumnProfile
 
         return value is >= FirstEpoch and <= LastEpoch;
     }
+
+    /// <summary>As in 20240517213000.</summary>
+    private static bool IsCompactDate(double value) =>
+        value is >= 1970e10 and < 2040e10 && value % 1e10 is >= 101e6 and < 1232e6 && value % 1e6 < 240_000 && value % 100 < 60;
 
     private double Step(int row) => _cells[row].Value - _cells[row - 1].Value;
 }

@@ -1,5 +1,3 @@
-using DistributedCliques.Client.Times;
-
 namespace DistributedCliques.Client.Input.Forms;
 
 /// <summary>What the names of a header say about its columns. Letter case, spaces and punctuation do not count.</summary>
@@ -19,6 +17,7 @@ internal sealed class HeaderNames
         (["i"], ["j"], 0),
         (["source", "src", "sender", "caller", "origin", "orig", "ego", "actor", "initiator"],
             ["target", "tgt", "trg", "dst", "dest", "destination", "receiver", "recipient", "callee", "alter", "partner", "resp"], 0),
+        (["origh"], ["resph"], 0),
         (["from", "von", "who", "tail", "client", "user"], ["to", "nach", "whom", "head", "server", "item"], 1),
         (["1"], ["2"], 5),
         (["a"], ["b"], 5),
@@ -26,7 +25,8 @@ internal sealed class HeaderNames
     ];
 
     private readonly string[] _keys;
-    private readonly TimeUnit?[] _units;
+    private readonly NamedUnit?[] _units;
+    private readonly InputSettings _settings;
 
     public HeaderNames(IEnumerable<Cell> cells, InputSettings settings)
         : this([.. cells.Select(cell => cell.Text)], settings)
@@ -34,15 +34,22 @@ internal sealed class HeaderNames
     }
 
     public HeaderNames(IReadOnlyList<string> names, InputSettings settings)
+        : this(names, names, settings)
+    {
+    }
+
+    private HeaderNames(IReadOnlyList<string> names, IReadOnlyList<string> meanings, InputSettings settings)
     {
         Names = names;
+        _settings = settings;
         _keys = new string[names.Count];
-        _units = new TimeUnit?[names.Count];
+        _units = new NamedUnit?[names.Count];
         for (int column = 0; column < names.Count; column++)
         {
-            (_keys[column], _units[column]) = Normalise(names[column]);
+            (_keys[column], _units[column]) = Normalise(meanings[column]);
         }
 
+        IsNumbered = Columns.Any(IsFirstOfSeries);
         Pairs = FindPairs();
         string?[] stated = [settings.TimeColumn, settings.SourceColumn, settings.TargetColumn];
         bool hasTime =
@@ -64,6 +71,13 @@ internal sealed class HeaderNames
     /// <summary>Whether there is a name for a time, or for two nodes.</summary>
     public bool IsKnown { get; }
 
+    /// <summary>Whether there are names such as V1, V2, V3, which programs make up and which say nothing.</summary>
+    public bool IsNumbered { get; }
+
+    /// <summary>This header, with two of its columns known to be a begin and an end.</summary>
+    public HeaderNames WithBounds(int begin, int end) =>
+        new(Names, [.. Names.Select((name, column) => column == begin ? "begin" : column == end ? "end" : name)], _settings);
+
     /// <summary>The column that the user means by a name, or <see cref="ColumnMap.Absent"/>.</summary>
     public int Find(string name)
     {
@@ -74,7 +88,9 @@ internal sealed class HeaderNames
             .FirstOrDefault(ColumnMap.Absent);
     }
 
-    public TimeUnit? UnitOf(int column) => _units.ElementAtOrDefault(column);
+    /// <summary>The unit at the end of a name, or that is the whole name, as in <c>day</c>.</summary>
+    public NamedUnit? UnitOf(int column) => _units.ElementAtOrDefault(column)
+        ?? (_keys.ElementAtOrDefault(column) is { } key and ({ Length: > 2 } or "ms") ? NamedUnit.Of(key) : null);
 
     /// <summary>The lower, the surer that the column is the time.</summary>
     public int TimeRank(int column) => _keys[column] switch
@@ -95,6 +111,14 @@ internal sealed class HeaderNames
 
     public bool IsDate(int column) => column < _keys.Length && _keys[column].Contains("date");
 
+    public bool IsDay(int column) => column < _keys.Length && _keys[column] is "day" or "date" or "datum" or "fecha" or "jour";
+
+    public bool IsHour(int column) => _keys[column] is "hour" or "hr" or "heure" or "hora" or "stunde";
+
+    /// <summary>Whether the name, beside a date, is that of the time of day or a piece of it.</summary>
+    public bool IsPartOfDay(int column) => TimeRank(column) == 0 || IsHour(column) || IsBegin(column)
+        || _keys[column] is "minute" or "second" or "timeofday" or "clock" or "zeit" or "uhrzeit";
+
     /// <summary>Whether the name is that of the second side of a user and item network.</summary>
     public bool IsItem(int column) => column < _keys.Length && _keys[column] is "item" or "itemid";
 
@@ -107,6 +131,9 @@ internal sealed class HeaderNames
     public bool IsLength(int column) =>
         _keys[column] is "d" or "dur" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
 
+    /// <summary>Whether the name is that of a length, perhaps in a unit that is not known.</summary>
+    public bool MayBeLength(int column) => IsLength(column) || _keys[column].StartsWith("duration", StringComparison.Ordinal);
+
     public bool IsIndex(int column) =>
         _keys[column] is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
 
@@ -114,9 +141,9 @@ internal sealed class HeaderNames
     public bool IsAside(int column) => IsIndex(column) || IsLength(column) || IsLabel(_keys[column]) || _keys[column] == "w";
 
     private static bool IsLabel(string key) => key is "weight" or "rating" or "score" or "count" or "value" or "amount" or "sign"
-        or "rssi" or "size" or "length" or "bytes" or "label" or "class" or "c" or "group" or "type" or "kind" or "category" or "status" or "s"
-        or "role" or "gender" or "sex" or "age" or "dept" or "department" or "port" or "packets" or "lat" or "lon" or "lng"
-        or "note" or "notes" or "comment";
+        or "rssi" or "size" or "length" or "bytes" or "label" or "class" or "c" or "group" or "type" or "kind" or "category"
+        or "status" or "s" or "role" or "gender" or "sex" or "age" or "dept" or "department" or "port" or "packets" or "lat"
+        or "lon" or "lng" or "note" or "notes" or "comment";
 
     /// <summary>How surely a stem names a node; -1 when it names something else.</summary>
     private static int StemRank(string stem) => stem switch
@@ -134,7 +161,7 @@ internal sealed class HeaderNames
         : null;
 
     /// <summary>Keeps the letters and digits, and takes off a unit such as the one in <c>time_ms</c> or <c>t (s)</c>.</summary>
-    private static (string Key, TimeUnit? Unit) Normalise(string name)
+    private static (string Key, NamedUnit? Unit) Normalise(string name)
     {
         name = name.Trim().TrimEnd(')', ']', '）');
         int last = name.Length;
@@ -144,16 +171,22 @@ internal sealed class HeaderNames
             last--;
         }
 
-        TimeUnit? unit = last == 0 ? null : name[last..].ToLowerInvariant() switch
-        {
-            "sec" or "secs" or "seconds" => TimeUnit.Seconds,
-            "msec" or "millis" or "milliseconds" => TimeUnit.Milliseconds,
-            "usec" or "micros" or "microseconds" => TimeUnit.Microseconds,
-            "nsec" or "nanos" or "nanoseconds" => TimeUnit.Nanoseconds,
-            var symbol => TimeAxis.UnitOf(symbol),
-        };
-        return (new string([.. (unit is null ? name : name[..last]).ToLowerInvariant().Where(char.IsLetterOrDigit)]), unit);
+        NamedUnit? unit = last == 0 ? null : NamedUnit.Of(name[last..].ToLowerInvariant());
+        string stem = KeyOf(name[..last]);
+
+        // The endings of the longer units mean other things elsewhere, as in orig_h and time_of_day.
+        return unit is not null && (unit.OnAxis is not null || MayHaveUnit(stem)) ? (stem, unit) : (KeyOf(name), null);
     }
+
+    private static string KeyOf(string name) => new([.. name.ToLowerInvariant().Where(char.IsLetterOrDigit)]);
+
+    private static bool MayHaveUnit(string key) =>
+        key is "t" or "ts" or "timestamp" or "b" or "begin" or "start" or "onset" or "e" or "end" or "stop" or "d" or "dur"
+        || key.EndsWith("time", StringComparison.Ordinal) || key.EndsWith("duration", StringComparison.Ordinal);
+
+    /// <summary>Whether the name ends in 1, and its stem comes with 2 and also with 0 or 3.</summary>
+    private bool IsFirstOfSeries(int column) => _keys[column] is [.. var stem, '1']
+        && _keys.Contains(stem + '2') && (_keys.Contains(stem + '0') || _keys.Contains(stem + '3'));
 
     private bool IsBoundary(int column, string[] words) =>
         words.Any(word => Without(_keys[column], word)
@@ -171,6 +204,7 @@ internal sealed class HeaderNames
                 {
                     string? stem = Without(_keys[source], first);
                     int rank = stem is null ? -1 : stem.Length == 0 ? (first == "start" ? -1 : sideRank) : StemRank(stem);
+                    rank = first == "1" && IsFirstOfSeries(source) ? -1 : rank;
                     for (int target = 0; target < _keys.Length && IsWanted(rank); target++)
                     {
                         if (target != source && !best.Contains((source, target)) && HasSide(_keys[target], seconds, stem!))

@@ -28,7 +28,13 @@ internal sealed record Layout(RowSplitter Splitter, ColumnMap Columns)
     public bool CommaIsDecimal { get; init; }
 
     /// <summary>The unit that the time column's name gives.</summary>
-    public TimeUnit? Unit { get; init; }
+    public NamedUnit? Unit { get; init; }
+
+    /// <summary>Null unless there are lengths and their unit is known.</summary>
+    public LengthForm? Lengths { get; init; }
+
+    /// <summary>Null leaves times exact.</summary>
+    public int? RoundedDecimals { get; init; }
 
     /// <summary>With tabs, how many fields a row usually has; one with fewer may use spaces too. Otherwise zero.</summary>
     public int TabbedFields { get; init; }
@@ -55,21 +61,25 @@ internal sealed record Layout(RowSplitter Splitter, ColumnMap Columns)
         return $"{Columns} ({string.Join(", ", form)}; {DescribeTimes()}, nodes {nodes})";
     }
 
+    /// <summary>The column's name in quotes, or else its place.</summary>
+    public string Column(int column) =>
+        Names?.ElementAtOrDefault(column) is { Length: > 0 } name ? $"\"{name}\"" : $"in column {column + 1}";
+
     private string DescribeTimes()
     {
-        string times = Columns.End != ColumnMap.Absent ? $"begin {Column(Columns.Time)}, end {Column(Columns.End)}"
-            : Columns.Length != ColumnMap.Absent ? $"begin {Column(Columns.Time)}, length {Column(Columns.Length)}"
-            : Columns.Clock != ColumnMap.Absent ? $"time {Column(Columns.Time)} with {Column(Columns.Clock)}"
-            : $"time {Column(Columns.Time)}";
-        return times + Dates?.Order switch
+        string Joined(int column, int clock) => clock == ColumnMap.Absent ? Column(column) : $"{Column(column)} with {Column(clock)}";
+
+        string time = Joined(Columns.Time, Columns.Clock);
+        string dates = Dates?.Order switch
         {
             null => "",
             DateOrder.DayFirst => " as day-first dates",
             DateOrder.MonthFirst => " as month-first dates",
             _ => " as dates",
         };
+        string unit = Lengths is null ? "" : Lengths.AreClocks ? " as h:mm:ss" : $" in {Lengths.Unit.Plural}";
+        return Columns.End != ColumnMap.Absent ? $"begin {time}, end {Joined(Columns.End, Columns.EndClock)}{dates}"
+            : Columns.Length != ColumnMap.Absent ? $"begin {time}{dates}, length {Column(Columns.Length)}{unit}"
+            : $"time {time}{dates}";
     }
-
-    private string Column(int column) =>
-        Names?.ElementAtOrDefault(column) is { Length: > 0 } name ? $"\"{name}\"" : $"in column {column + 1}";
 }

@@ -1,3 +1,5 @@
+using DistributedCliques.Client.Times;
+
 namespace DistributedCliques.Client.Input.Forms;
 
 /// <summary>Finds the columns of a table with a header: by the user's names, then the usual names, then what is left.</summary>
@@ -42,7 +44,7 @@ internal sealed class NamedColumns(Table table, HeaderNames header, InputSetting
         int[] usable = table.Rows.Count == 0 ? free : Array.FindAll(free, column => table[column].IsTime);
         int[] named = BestNamed(usable);
         int begin = usable.FirstOrDefault(header.IsBegin, Absent);
-        int end = free.FirstOrDefault(header.IsEnd, Absent);
+        int end = usable.Concat(free).FirstOrDefault(header.IsEnd, Absent);
         bool hasPlainTime = named.Length > 0 && header.TimeRank(named[0]) < HeaderNames.FirstLooseRank;
         bool hasNodes = columns.Target != Absent || free.Length > 3;
         if (hasNodes && end != Absent && (begin != Absent || hasPlainTime) && usable.Contains(end))
@@ -59,6 +61,11 @@ internal sealed class NamedColumns(Table table, HeaderNames header, InputSetting
         // A well-named column of bad values is still the time, and its rows are reported.
         int[] unnamed = Array.FindAll(usable, column => !header.IsAside(column));
         int[] candidates = named.Length > 0 ? named : BestNamed(free) is [_, ..] spoilt ? spoilt : PreferCalendar(unnamed);
+        if (candidates.Length == 0 && free.Any(column => table[column].Kind == CellKind.Clock))
+        {
+            throw Unclear("it has times of day but no dates", $"; {TimeFaults.ClockAdvice}");
+        }
+
         return candidates.Length == 1 || hasPlainTime ? columns with { Time = candidates[0] } : throw Unclear(
             candidates.Length == 0 ? "no column holds times" : "more than one column could be the time", "; add --time NAME");
     }

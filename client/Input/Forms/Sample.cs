@@ -18,6 +18,10 @@ internal sealed record SampleRow(ReadOnlyMemory<byte> Text, int Start, int Lines
     public bool MayBeLink => Cells.Length >= 3 && Array.Exists(Cells, cell => cell.IsTime);
 
     public Cell this[int column] => column < Cells.Length ? Cells[column] : Cell.Empty;
+
+    /// <summary>Whether the fields from this one on are 0, 1, 2 and so on, as pandas names columns that have no names.</summary>
+    public bool CountsColumnsFrom(int first) =>
+        Cells.Length >= first + 3 && Cells.Skip(first).Index().All(cell => cell.Item.Text == $"{cell.Index}");
 }
 
 /// <summary>The first lines of a table, seen through one way of splitting them.</summary>

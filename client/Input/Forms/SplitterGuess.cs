@@ -1,5 +1,6 @@
 using System.Buffers;
 using DistributedCliques.Client.Input.Rows;
+using DistributedCliques.Client.Times;
 
 namespace DistributedCliques.Client.Input.Forms;
 
@@ -36,6 +37,12 @@ internal static class SplitterGuess
             Sample joined = With(new DelimitedSplitter((byte)' ', joinsDates: true));
             int changed = joined.Rows.Where((row, index) => row.Fields != words.Rows[index].Fields).Count();
             words = changed > 0 && 2 * changed >= joined.Rows.Count(row => row.MayBeLink) ? joined : words;
+            if (settings.Delimiter is null && With(new DelimitedSplitter((byte)'\t')) is var tabbed && HasWordsAfterDates(tabbed))
+            {
+                return tabbed;
+            }
+
+            words = HasZonesAfterDates(words) ? With(new DelimitedSplitter((byte)' ', joinsDates: true, joinsZones: true)) : words;
         }
 
         Sample? best = null;
@@ -54,7 +61,21 @@ internal static class SplitterGuess
         return best!;
     }
 
-    private static bool MayBePartOfDate(Cell cell) => cell.Kind == CellKind.Clock || Times.DateParts.IsMonth(cell.Bytes);
+    private static bool MayBePartOfDate(Cell cell) => cell.Kind == CellKind.Clock || DateParts.IsMonth(cell.Bytes);
+
+    /// <summary>Between tabs, such words belong to the date, and must not become nodes.</summary>
+    private static bool HasWordsAfterDates(Sample tabbed) =>
+        2 * tabbed.Rows.Count(row => row.Cells.Length >= 3 && Array.Exists(row.Cells, cell => cell.HasTextAfterDate))
+            >= Math.Max(1, tabbed.Rows.Count);
+
+    /// <summary>A node may be called EST too, but then not in every row and with two more fields beside it.</summary>
+    private static bool HasZonesAfterDates(Sample words)
+    {
+        List<SampleRow> rows = words.Rows.FindAll(row => row.MayBeLink);
+        return rows.Count > 0 && rows.TrueForAll(row => row.Cells.Length > 3 && row.Cells.Index().Any(
+            cell => cell.Item.Kind == CellKind.Date && cell.Item.Bytes.Contains((byte)':')
+                && ZoneAbbreviations.IsInUse(row[cell.Index + 1].Bytes)));
+    }
 
     private static JsonSplitter? AsJson(List<SampleRow> rows, string name)
     {

@@ -1,4 +1,5 @@
 using DistributedCliques.Client.Input.Rows;
+using DistributedCliques.Client.Input.Sources;
 
 namespace DistributedCliques.Client.Input.Forms;
 
@@ -33,11 +34,18 @@ internal sealed class Table
         {
             HeaderRow = Rows[index];
             Rows = Rows[(index + 1 < Rows.Count && !startsWithHeader && IsUnits(Rows[index + 1]) ? index + 2 : index + 1)..];
-            Header = Align(new HeaderNames(HeaderRow.Cells, settings));
+            var header = new HeaderNames(HeaderRow.Cells, settings);
+            Unnamed = RowNames.Find(this, header, settings);
+            Header = Unnamed == UnnamedColumn.First ? new HeaderNames(["", .. header.Names], settings) : IfInPlace(header);
         }
         else
         {
             Header = FindCommentedHeader();
+        }
+
+        if (Header is { Pairs: [var pair] } && HoldsBounds(Header, pair.Source, pair.Target))
+        {
+            Header = Header.WithBounds(pair.Source, pair.Target);
         }
     }
 
@@ -47,6 +55,14 @@ internal sealed class Table
 
     /// <summary>The header's line, unless it is a comment.</summary>
     public SampleRow? HeaderRow { get; }
+
+    /// <summary>Which column the header leaves out. For the first, <see cref="Header"/> has an empty name.</summary>
+    public UnnamedColumn Unnamed { get; }
+
+    /// <summary>KONECT's first comment gives the kind of network, and its columns are always u v weight t.</summary>
+    public string? KonectKind =>
+        Sample.Comments is [{ Start: 0 } first, ..] && TextEncodings.Decode(first.Text.Span).Split(' ', '\t')
+            is ["%", "sym" or "asym" or "bip", _, ..] words ? words[1] : null;
 
     /// <summary>The leading rows, good or bad.</summary>
     public List<SampleRow> Rows { get; }
@@ -80,8 +96,32 @@ internal sealed class Table
         header.Names[pair.Source].Equals("from", StringComparison.OrdinalIgnoreCase) && pair.Target > pair.Source + 1
         && !header.Names[pair.Source + 1].StartsWith("from", StringComparison.OrdinalIgnoreCase));
 
+    /// <summary>Whether two names such as "from" and "to" stand above times, and not above nodes.</summary>
+    private bool HoldsBounds(HeaderNames header, int from, int to) =>
+        header.Names.Count > 3 && header.Names[from].Equals("from", StringComparison.OrdinalIgnoreCase) && !_settings.NamesColumns
+        && this[from].Kind == this[to].Kind
+        && (this[from].Kind is CellKind.Date or CellKind.Clock
+            || (!header.NamesLink && this[from].IsCalendarTime && this[to].IsCalendarTime && this[to].IsNeverBelow(this[from])));
+
+    /// <summary>0,1,2 is also a link, unless it stands over row numbers, or over times of which none is near zero.</summary>
+    private bool StartsWithColumnNumbers()
+    {
+        if (Rows is [var first, ..] && first[0].Kind == CellKind.Empty && first.CountsColumnsFrom(1))
+        {
+            return Rows.Count == 1 || Rows[1][0].Kind != CellKind.Empty;
+        }
+
+        return Rows.Count > 1 && Rows[0].CountsColumnsFrom(0) && Rows[0].Cells.Length == Rows[1].Cells.Length
+            && Enumerable.Range(0, Rows[0].Cells.Length).Any(column => new ColumnProfile(Rows[1..], column).IsCalendarTime);
+    }
+
     private int FindHeader()
     {
+        if (StartsWithColumnNumbers())
+        {
+            return 0;
+        }
+
         for (int index = 0; index < Math.Min(Rows.Count, MaxTitles); index++)
         {
             SampleRow row = Rows[index];
@@ -118,7 +158,8 @@ internal sealed class Table
         bool isLast = below is [] or [{ MayBeLink: true }, ..];
         if (header.NamesLink)
         {
-            return isLast || Array.Exists(below[0].Cells, cell => cell.Kind == CellKind.Number) || !IsHeader(index + 1);
+            return isLast || Array.Exists(below[0].Cells, cell => cell.Kind == CellKind.Number || cell.HasTextAfterDate)
+                || !IsHeader(index + 1);
         }
 
         bool namesNodes = below.Exists(other => other.Cells.Any(
@@ -129,20 +170,14 @@ internal sealed class Table
         }
 
         bool fitsRows = index == 0 && row.Cells.Length == width;
-        return (header.IsKnown && (row.Cells.Length >= 3 || width == 0))
+        return ((header.IsKnown || header.IsNumbered) && (row.Cells.Length >= 3 || width == 0))
             || (fitsRows
                 && (_settings.Columns is not null || _settings.NamesColumns || below[0].Cells.Count(cell => cell.IsTime) >= 3));
     }
 
-    private HeaderNames? Align(HeaderNames header)
+    private HeaderNames? IfInPlace(HeaderNames header)
     {
         int width = Sample.Usual(Rows.Where(row => row.MayBeLink), row => row.Fields);
-        if (width == header.Names.Count + 1 && Rows.TrueForAll(row => row.Text.Span is [(byte)'"', ..])
-            && new ColumnProfile(Rows, 0).IsRowIndex)
-        {
-            // R writes row numbers, and no name above them.
-            return new HeaderNames(["", .. header.Names], _settings);
-        }
 
         // Names with spaces in them, between spaces, no longer stand above their columns.
         bool isSpread = Sample.Splitter is DelimitedSplitter { Delimiter: (byte)' ' } && width > 0 && header.Names.Count > width;
@@ -158,9 +193,9 @@ internal sealed class Table
         IEnumerable<SampleRow> above = Sample.Comments.Where(comment => width > 0 && comment.Start < Rows[0].Start);
         foreach (SampleRow comment in above.Reverse().Take(MaxTitles))
         {
-            // As in "# columns: t u v".
+            // As in "# columns: t u v", and in Zeek's "#fields ts uid".
             ReadOnlySpan<byte> text = comment.Text.Span.TrimStart("#% "u8);
-            text = text[(text.IndexOf(": "u8) + 1)..];
+            text = text[(text.StartsWith("fields\t"u8) ? "fields\t".Length : text.IndexOf(": "u8) + 1)..];
             foreach (RowSplitter splitter in splitters)
             {
                 Cell[] cells = Sample.Split(text, splitter);

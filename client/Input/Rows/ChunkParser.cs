@@ -80,6 +80,7 @@ internal sealed class ChunkParser
             }
         }
 
+        report.MissingMarks = _names.MetMissingMarks;
         report.MetWindows1252 = _names.MetWindows1252;
         report.MetRepeatedHour = _times.MetRepeatedHour;
     }

@@ -44,6 +44,9 @@ internal sealed class ChunkReport
     /// <summary>The first time of each batch. A batch with a finer scale than any before starts at the row that needs it.</summary>
     public List<PlacedTime> Scales { get; } = [];
 
+    /// <summary>The bits of <see cref="Rows.MissingMarks"/> that were read as names.</summary>
+    public int MissingMarks { get; set; }
+
     public bool MetWindows1252 { get; set; }
 
     public bool MetRepeatedHour { get; set; }

@@ -5,7 +5,8 @@ namespace DistributedCliques.Client.Input.Rows;
 /// <summary>Splits at a delimiter, with quoting as in RFC 4180.</summary>
 /// <param name="delimiter">A space stands for any run of spaces and tabs.</param>
 /// <param name="joinsDates">Between spaces, keep the words of a date such as <c>2024-05-17 09:30</c> together.</param>
-internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false) : RowSplitter
+/// <param name="joinsZones">Take a word such as <c>CET</c> after such a date as its zone.</param>
+internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false, bool joinsZones = false) : RowSplitter
 {
     private const byte Quote = (byte)'"';
     private const int MaxDateWords = 7;
@@ -46,6 +47,10 @@ internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false)
             {
                 AddQuoted(record[1..closing], row);
             }
+            else if (TryAddEscaped(record, row) is > 0 and int escapedEnd)
+            {
+                end = escapedEnd;
+            }
             else if (record is [Quote, ..] && delimiter != '\t')
             {
                 return closing < 0 ? "a quote is never closed" : "text follows a closing quote";
@@ -81,7 +86,7 @@ internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false)
         text[start..].IndexOfAny((byte)' ', (byte)'\t') is >= 0 and int length ? start + length : text.Length;
 
     /// <summary>The end of the longest date that starts with the first word, or of that word.</summary>
-    private static int DateEnd(ReadOnlySpan<byte> text, int firstEnd)
+    private int DateEnd(ReadOnlySpan<byte> text, int firstEnd)
     {
         bool startsWithDay = DateParts.TryRead(text[..firstEnd], out _);
         int longest = firstEnd;
@@ -90,8 +95,9 @@ internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false)
             int start = text.Length - text[end..].TrimStart((byte)' ').Length;
             end = WordEnd(text, start);
 
-            // Z and -1 are likelier to be nodes than time zones.
-            bool mayBeNode = text[start..end] is [] or [(byte)'Z' or (byte)'z'] or [(byte)'+' or (byte)'-', ..] and { Length: < 5 };
+            // Z, -1 and EST are likelier to be nodes than time zones.
+            bool mayBeNode = text[start..end] is [] or [(byte)'Z' or (byte)'z'] or [(byte)'+' or (byte)'-', ..] and { Length: < 5 }
+                || (!joinsZones && ZoneAbbreviations.MayBe(text[start..end]));
             if (!mayBeNode && DateParts.TryRead(text[..end], out DateParts date)
                 && (startsWithDay ? date.HasClock : date is { HasMonthName: true, HasShortYear: false }))
             {
@@ -106,6 +112,32 @@ internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false)
         return longest;
     }
 
+    /// <summary>Adds a quoted field with <c>\"</c> inside, as Wireshark and R write it, and returns its end; or else zero.</summary>
+    /// <remarks>Only tried on what RFC 4180 cannot read, since there a backslash before the closing quote is text.</remarks>
+    private int TryAddEscaped(ReadOnlySpan<byte> record, Row row)
+    {
+        if (record is not [Quote, ..])
+        {
+            return 0;
+        }
+
+        Span<byte> field = row.Reserve(record.Length);
+        int length = 0, at = 1;
+        for (; at < record.Length && record[at] != Quote; at++)
+        {
+            at += record[at..] is [(byte)'\\', Quote or (byte)'\\', ..] ? 1 : 0;
+            field[length++] = record[at];
+        }
+
+        if (at == record.Length || (++at < record.Length && record[at] != delimiter && (delimiter != ' ' || record[at] != '\t')))
+        {
+            return 0;
+        }
+
+        row.Commit(row.Count, length);
+        return at;
+    }
+
     private void SplitWords(ReadOnlySpan<byte> record, Row row)
     {
         while (!(record = Trim(record)).IsEmpty)
@@ -116,6 +148,10 @@ internal sealed class DelimitedSplitter(byte delimiter, bool joinsDates = false)
             {
                 AddQuoted(record[1..closing], row);
                 end = closing + 1;
+            }
+            else if (TryAddEscaped(record, row) is > 0 and int escapedEnd)
+            {
+                end = escapedEnd;
             }
             else
             {

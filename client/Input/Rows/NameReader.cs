@@ -12,6 +12,9 @@ internal sealed class NameReader(NodeNames names, bool onlyUtf8)
 {
     public bool MetWindows1252 { get; private set; }
 
+    /// <summary>The bits of <see cref="MissingMarks"/> that were read as names.</summary>
+    public int MetMissingMarks { get; private set; }
+
     /// <summary>Returns why the field is no name, or null.</summary>
     public string? Read(ReadOnlySpan<byte> name, out int id)
     {
@@ -45,6 +48,7 @@ internal sealed class NameReader(NodeNames names, bool onlyUtf8)
             }
         }
 
+        MetMissingMarks |= MissingMarks.BitOf(name);
         id = names.Intern(name);
         return null;
     }

@@ -36,7 +36,8 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
         layout is
         {
             Splitter: DelimitedSplitter { JoinsDates: false } splitter,
-            Columns: { Clock: ColumnMap.Absent, Width: < LineMasks.Window }
+            Columns: { Clock: ColumnMap.Absent, EndClock: ColumnMap.Absent, Width: < LineMasks.Window },
+            Lengths: null or { IsPlain: true },
         }
             ? new PlainLineScanner(layout, splitter.Delimiter, times, names)
             : null;
@@ -202,7 +203,7 @@ internal sealed unsafe class PlainLineScanner(Layout layout, byte delimiter, Tim
         }
 
         TimeFault fault = isLength
-            ? times.ReadNumber(field.In(line), out ExactTime time)
+            ? times.ReadLength(field.In(line), out ExactTime time)
             : times.ReadInstant(field.In(line), out time);
         return fault == TimeFault.None && time.TryRescale(decimals, out long ticks) ? ticks : NotRead;
     }

@@ -59,7 +59,7 @@ internal sealed class RowReader(Layout layout, TimeReader times, NameReader name
         ExactTime begin = default, end = default;
         int source = 0, target = 0;
         Problem ??= CheckWidth() ?? ReadTimes(out begin, out end)
-            ?? names.Read(_row[_columns.Source], out source) ?? names.Read(_row[_columns.Target], out target);
+            ?? ReadName(_columns.Source, out source) ?? ReadName(_columns.Target, out target);
         link = new RowLink(begin, end, source, target);
         return Problem is null ? RowKind.Link
             : _needsFlag ? RowKind.NeedsFlag
@@ -95,11 +95,20 @@ internal sealed class RowReader(Layout layout, TimeReader times, NameReader name
             : $"the row has {_row.Filled} fields and the header {layout.MostFields}; a field that holds the delimiter needs quotes";
     }
 
+    private string? ReadName(int column, out int id)
+    {
+        string? problem = names.Read(_row[column], out id);
+        return problem is not null && _row[column].IsEmpty && layout.Splitter is JsonSplitter
+            ? $"the node {layout.Column(column)} is missing, or is not one name or number"
+            : problem;
+    }
+
+    private ReadOnlySpan<byte> Joined(int date, int clock, int clockDigits = 0) =>
+        _row[clock].IsEmpty ? _row[date] : (byte[])[.. _row[date], (byte)' ', .. ClockText.WithColons(_row[clock], clockDigits)];
+
     private string? ReadTimes(out ExactTime begin, out ExactTime end)
     {
-        ReadOnlySpan<byte> text = _columns.Clock == ColumnMap.Absent || _row[_columns.Clock].IsEmpty
-            ? _row[_columns.Time]
-            : (byte[])[.. _row[_columns.Time], (byte)' ', .. _row[_columns.Clock]];
+        ReadOnlySpan<byte> text = Joined(_columns.Time, _columns.Clock, _columns.ClockDigits);
         string expected = layout.Dates is null ? "a number" : "a date";
         string? problem = Explain(times.ReadInstant(text, out begin), "time", text, expected);
         end = begin;
@@ -109,9 +118,11 @@ internal sealed class RowReader(Layout layout, TimeReader times, NameReader name
         }
 
         bool isLength = _columns.End == ColumnMap.Absent;
-        text = _row[isLength ? _columns.Length : _columns.End];
+        text = isLength ? _row[_columns.Length]
+            : _columns.EndIsClock && !_row[_columns.End].IsEmpty ? Joined(_columns.Time, _columns.End, _columns.ClockDigits)
+            : Joined(_columns.End, _columns.EndClock);
         problem = isLength
-            ? Explain(times.ReadNumber(text, out end), "length", text, "a number")
+            ? Explain(times.ReadLength(text, out end), "length", text, layout.Lengths is { AreClocks: true } ? "h:mm:ss" : "a number")
             : Explain(times.ReadInstant(text, out end), "end", text, expected);
         if (problem is not null)
         {
@@ -122,7 +133,7 @@ internal sealed class RowReader(Layout layout, TimeReader times, NameReader name
         if (!begin.TryRescale(decimals, out long first) || !end.TryRescale(decimals, out long last)
             || (isLength && first > 0 && last > long.MaxValue - first))
         {
-            return "the link's end would overflow 64 bits";
+            return "the link's end would overflow 64 bits" + (decimals > 0 ? $"; {Rounding.Advice}" : "");
         }
 
         (begin, end) = (new ExactTime(first, decimals), new ExactTime(isLength ? first + last : last, decimals));

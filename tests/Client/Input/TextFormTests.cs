@@ -51,6 +51,10 @@ public sealed class TextFormTests
     [InlineData("1 007 7\n2 -1 1000000000\n3 #x 1.0\n", "1 007 7 / 2 -1 1000000000 / 3 #x 1.0")]
     [InlineData("1,\" a \",a\n", "1  a  a")]
     [InlineData("u,v,t\n\"#x\",y,1\n", "1 #x y")]
+    [InlineData("\"1\",\"a\",\"b\",\"[ACK] \\\"x\\\", Seq=1\"\n\"2\",\"b\",\"c\",\"5\\\"\"\n", "1 a b / 2 b c")]
+    [InlineData("1 \"Ann \\\"A\\\" Lee\" b\n", "1 Ann \"A\" Lee b")]
+    [InlineData("1,\"C:\\\",b\n", "1 C:\\ b")]
+    [InlineData("1 NA -1\n", "1 NA -1")]
     public void Read_UnusualNames_KeepsThemWhole(string text, string links) => Reading.Of(text).Is(links);
 
     [Theory]
@@ -117,6 +121,9 @@ public sealed class TextFormTests
     [InlineData("1,a,b\n", "--time when", "no header with the names given to --time")]
     [InlineData("1 a b\n", "--columns u,v", "--columns was 'u,v'")]
     [InlineData("1 a b\n", "--timezone Mars/Olympus", "'Mars/Olympus' is not known")]
+    [InlineData("p19,p3,\"1,020.25\"\n", "", "the time \"1,020.25\" has thousands separators")]
+    [InlineData("{\"t\":1,\"u\":\"a\",\"v\":[\"b\",\"c\"]}\n", "", "the node \"v\" is missing, or is not one name or number")]
+    [InlineData("1.700.000.020;7;8\n1.700.000.040;8;9\n", "", "the time \"1.700.000.020\" has thousands separators")]
     public void Read_BadInput_IsRefusedWithTheCause(string text, string flags, string message) =>
         Assert.Contains(message, Reading.Refusal(text, flags));
 
@@ -152,6 +159,12 @@ public sealed class TextFormTests
     [InlineData("1700000000000 a b\n", "milliseconds")]
     [InlineData("user_id,item_id,timestamp\n1,2,5\n", "bipartite")]
     [InlineData("% bip positive\n1 1 1 5\n1 2 1 5\n", "bipartite")]
+    [InlineData("45429.395833,a,b\n", "day numbers")]
+    [InlineData("t,u,v\n1,a,NA\n2,\\N,None\n3,NaN,null\n", "read as nodes: \"NA\", \"NaN\", \"null\", \"None\", \"\\N\";")]
+    [InlineData("# timestamp,user_a,user_b,rssi\n0,19,-2,-62\n0,4,-1,0\n", "read as nodes: \"-1\", \"-2\";")]
+    [InlineData("0,1,2\n20,19,3\n", "if it only numbers the columns")]
+    [InlineData("t,u,v,duration (min)\n1,a,b,5\n", "add --columns b,u,v,d")]
+    [InlineData("start,u,v,duration (frames)\n1,a,b,5\n", "add --columns b,u,v,d")]
     public void Read_LikelyMisunderstanding_IsNoted(string text, string note) => Assert.Contains(note, Reading.Of(text).Notes);
 
     [Fact]

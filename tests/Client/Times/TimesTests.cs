@@ -44,7 +44,11 @@ public sealed class TimesTests
     [InlineData("1969-12-31T23:59:59.75", "-0.25")]
     [InlineData("2023-02-29", "NoSuchDate")]
     [InlineData("2024-05-17 25:00", "Malformed")]
-    [InlineData("2024-05-17 21:30 CEST", "Malformed")]
+    [InlineData("2024-05-17 23:30 CEST", "1715981400")]
+    [InlineData("Fri May 17 17:30:00 EDT 2024", "1715981400")]
+    [InlineData("2024-05-18 05:30:00 +0800 CST", "1715981400")]
+    [InlineData("2024-05-17 21:30 CST", "UnsettledZone")]
+    [InlineData("2024-05-17 21:30 soon", "Malformed")]
     [InlineData("2024-05", "Malformed")]
     [InlineData("05/06/2024", "UnsettledOrder")]
     public void ParseDate_Spelling_GivesSecondsOrAFault(string text, string expected) => Assert.Equal(expected, Seconds(text, null));

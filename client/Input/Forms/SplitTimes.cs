@@ -1,0 +1,84 @@
+using DistributedCliques.Client.Times;
+
+namespace DistributedCliques.Client.Input.Forms;
+
+/// <summary>Joins dates to the times of day in other columns.</summary>
+internal sealed class SplitTimes(Table table, InputSettings settings)
+{
+    private const int Absent = ColumnMap.Absent;
+
+    private readonly HeaderNames? _header = table.Header;
+
+    public static bool HasOnlyDays(ColumnProfile dates) =>
+        dates.Cells.All(cell => !DateParts.TryRead(cell.Bytes, out DateParts date) || !date.HasClock);
+
+    public ColumnMap Join(ColumnMap columns)
+    {
+        if (settings.DateStyle is { IsClockAlone: true })
+        {
+            return columns;
+        }
+
+        columns = HasOnlyDays(table[columns.Time]) ? WithBeginClock(columns) : columns;
+        if (columns.Clock != Absent && !columns.HasDurations && settings.Columns is null)
+        {
+            int end = Unused(columns)
+                .FirstOrDefault(column => IsEnd(column) && (HoldsClocks(column) || table[column].Kind == CellKind.Date), Absent);
+            int length = end == Absent && IsBegin(columns.Clock) ? Unused(columns).FirstOrDefault(IsLength, Absent) : Absent;
+            columns = columns with { End = end, Length = length };
+        }
+
+        if (columns.End == Absent || !HasOnlyDays(table[columns.End]))
+        {
+            return columns;
+        }
+
+        IEnumerable<int> clocks = Clocks(columns).Where(IsEnd).Concat(Clocks(columns).Where(column => column == columns.End + 1));
+        return HoldsClocks(columns.End)
+            ? columns with { EndIsClock = columns.Clock != Absent }
+            : columns with { EndClock = clocks.FirstOrDefault(Absent) };
+
+        bool HoldsClocks(int column) =>
+            table[column].Kind == CellKind.Clock || (columns.ClockDigits > 0 && table[column] is { Kind: CellKind.Number, Most: < 1e6 });
+    }
+
+    private ColumnMap WithBeginClock(ColumnMap columns)
+    {
+        int[] clocks = [.. Clocks(columns).Where(column => !IsEnd(column))];
+        int clock = clocks.Where(IsPartOfDay)
+            .Concat(clocks.Where(column => column == columns.Time + 1))
+            .Concat(clocks.Where(column => column == columns.Time - 1 && (column == 0 || table[column - 1].Kind != CellKind.Date)))
+            .FirstOrDefault(Absent);
+        if (clock != Absent)
+        {
+            return columns with { Clock = clock };
+        }
+
+        // Digits alone could be hours, minutes or seconds, so a pattern or the name must say.
+        int[] parts = [.. Unused(columns).Where(IsPartOfDay)];
+        int digits = settings.DateStyle?.ClockDigits ?? 0;
+        if (digits > 0 && table[columns.Time].Cells.All(cell => !cell.Bytes.Contains((byte)' ')))
+        {
+            clock = parts.Concat(Unused(columns).Where(column => column == columns.Time + 1)).FirstOrDefault(Absent);
+            return clock == Absent ? columns : columns with { Clock = clock, ClockDigits = digits };
+        }
+
+        return parts is [int hour] && _header!.IsHour(hour)
+            && table[hour] is { Kind: CellKind.Number, HasFractions: false, Least: >= 0, Most: <= 24 }
+            ? columns with { Clock = hour, ClockDigits = 2 }
+            : columns;
+    }
+
+    private IEnumerable<int> Unused(ColumnMap columns) => Enumerable.Range(0, table.Width).Where(column => !columns.Uses(column));
+
+    private IEnumerable<int> Clocks(ColumnMap columns) =>
+        Unused(columns).Where(column => table[column].Kind == CellKind.Clock && !IsLength(column));
+
+    private bool IsBegin(int column) => column < _header?.Names.Count && _header.IsBegin(column);
+
+    private bool IsEnd(int column) => column < _header?.Names.Count && _header.IsEnd(column);
+
+    private bool IsLength(int column) => column < _header?.Names.Count && _header.IsLength(column);
+
+    private bool IsPartOfDay(int column) => column < _header?.Names.Count && _header.IsPartOfDay(column);
+}

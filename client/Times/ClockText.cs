@@ -1,0 +1,49 @@
+using System.Globalization;
+
+namespace DistributedCliques.Client.Times;
+
+/// <summary>Hours, minutes and seconds that stand in a field of their own.</summary>
+internal static class ClockText
+{
+    /// <summary>Reads a length such as <c>0:05:00</c> or <c>36:00:00.5</c> as seconds.</summary>
+    public static TimeFault ParseLength(ReadOnlySpan<byte> text, out ExactTime length)
+    {
+        length = default;
+        int colon = text.IndexOf((byte)':');
+        if (colon < 0 || !TryDigits(text[..colon], out int hours) || text.Length < colon + 3
+            || !TryDigits(text.Slice(colon + 1, 2), out int minutes) || minutes >= 60)
+        {
+            return TimeFault.Malformed;
+        }
+
+        text = text[(colon + 3)..];
+        if (text is not [(byte)':', >= (byte)'0' and <= (byte)'5', >= (byte)'0' and <= (byte)'9', ..]
+            || NumberParser.Parse(text[1..], decimalComma: true, out ExactTime seconds) != TimeFault.None || seconds.Whole >= 60)
+        {
+            return text.IsEmpty ? TimeFault.TwoPartLength : TimeFault.Malformed;
+        }
+
+        Int128 whole = ((hours * 3600L) + (minutes * 60)) * (Int128)ExactTime.PowerOfTen(seconds.Decimals);
+        return ExactTime.TryCreate(whole + seconds.Ticks, seconds.Decimals, out length) ? TimeFault.None : TimeFault.OutOfRange;
+    }
+
+    /// <summary>Spells a time of day of 2, 4 or 6 digits, which may have lost its leading zeros, with colons.</summary>
+    public static ReadOnlySpan<byte> WithColons(ReadOnlySpan<byte> text, int digits)
+    {
+        if (text.Length > digits || !TryDigits(text, out _))
+        {
+            return text;
+        }
+
+        byte[] clock = [.. "00:00:00"u8];
+        for (int at = 0, place = digits - text.Length; at < text.Length; at++, place++)
+        {
+            clock[place + (place / 2)] = text[at];
+        }
+
+        return clock;
+    }
+
+    private static bool TryDigits(ReadOnlySpan<byte> text, out int value) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out value);
+}
