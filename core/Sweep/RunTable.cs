@@ -5,8 +5,8 @@ namespace DistributedCliques.Sweep;
 
 /// <summary>Merges each pair's intervals, given in order of begin, into runs. Intervals that overlap or touch merge.</summary>
 /// <remarks>
-/// Every link of a stream passes through here on one thread, so the loop has no branch that depends on the data but
-/// for hash collisions. Entry 0 of the runs makes that possible: empty slots point to it, and it ended before everything.
+/// Every link of a stream passes through here on one thread, so slots and runs are fetched a stretch ahead. Empty slots
+/// point to entry 0 of the runs, which ended before everything, so a new pair is no special case.
 /// </remarks>
 internal sealed class RunTable
 {
@@ -70,7 +70,6 @@ internal sealed class RunTable
         fixed (int* sources = links.Sources.Slice(start, length), targets = links.Targets.Slice(start, length), latest = _latest)
         fixed (Run* runs = _runs)
         {
-            // Hashing a stretch ahead lets the slots' cache misses overlap.
             for (int i = 0; i < length; i++)
             {
                 homes[i] = _hash.Of(pairs[i] = Run.PairOf(sources[i], targets[i])) & mask;
@@ -80,22 +79,31 @@ internal sealed class RunTable
                 }
             }
 
+            for (int i = 0; Sse.IsSupported && i < length; i++)
+            {
+                Sse.Prefetch0(runs + latest[homes[i]]);
+            }
+
             for (int i = 0; i < length; i++)
             {
                 ulong pair = pairs[i];
-                int slot = homes[i], last = latest[slot];
-                while (Branchless.Select(last == 0, 0, (long)(runs[last].Pair ^ pair)) != 0)
+                int slot = homes[i];
+                Run* last = runs + latest[slot];
+                while (last->Pair != pair && last != runs)
                 {
-                    last = latest[slot = (slot + 1) & mask];
+                    last = runs + latest[slot = (slot + 1) & mask];
                 }
 
-                // The new run is always written, and kept only if the link does not prolong the latest one.
-                long begin = begins[i], end = ends[i] + delta, reached = runs[last].End;
-                int run = Branchless.Select(reached < begin, next, last);
-                runs[next] = new Run(begin, end, pair);
-                runs[run].End = Branchless.Select(reached > end, reached, end);
-                latest[slot] = run;
-                next += reached < begin ? 1 : 0;
+                long begin = begins[i], end = ends[i] + delta;
+                if (last->End >= begin)
+                {
+                    last->End = Branchless.Select(last->End > end, last->End, end);
+                }
+                else
+                {
+                    runs[next] = new Run(begin, end, pair);
+                    latest[slot] = next++;
+                }
             }
         }
 
