@@ -8,6 +8,9 @@ internal interface IEngine
     /// <summary>The engine only hands the job over and prints its id, so there is no result to complete.</summary>
     bool Detached => false;
 
+    /// <summary>The engine looks only at runs, so its links may come through a <see cref="Sweep.LinkJoiner"/>.</summary>
+    bool TakesJoinedLinks => false;
+
     /// <summary>A further file that the engine writes, which must not be one that the command also uses.</summary>
     (string Flag, string Path)? ExtraOutput => null;
 

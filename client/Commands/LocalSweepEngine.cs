@@ -7,6 +7,8 @@ namespace DistributedCliques.Client.Commands;
 /// <summary>The default engine: the sweep, on threads of this process.</summary>
 internal sealed class LocalSweepEngine : IEngine
 {
+    public bool TakesJoinedLinks => true;
+
     public Task RunAsync(Submission job, CancellationToken cancel)
     {
         using Progress bar = job.StartProgress("searching");

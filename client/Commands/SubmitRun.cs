@@ -20,7 +20,9 @@ internal sealed class SubmitRun(
     {
         // Opened before the input is read, so that a path that cannot be written does not cost a long run.
         using var file = OutputFile.Open(output.Path);
-        (Trace loaded, IReadOnlyList<Query> queries) = request.Load(input, threads, cancel);
+        bool joins = engine.TakesJoinedLinks && request is { Gamma: 1, Span: null };
+        InputSettings reading = joins ? input with { JoinWithin = request.Deltas } : input;
+        (Trace loaded, IReadOnlyList<Query> queries) = request.Load(reading, threads, cancel);
         using Trace trace = loaded;
         using ResultWriter results = output.Open(file, LayoutOf(trace.Names, trace.Axis, queries));
         await engine.RunAsync(new Submission(trace, queries, threads, results, _statistics), cancel);

@@ -38,6 +38,9 @@ internal sealed record InputSettings
 
     public bool SkipBadRows { get; init; }
 
+    /// <summary>A pair's links that are at most the least of these apart may be read as one link that lasts.</summary>
+    public IReadOnlyList<TimeArgument> JoinWithin { get; init; } = [];
+
     public Func<Stream> OpenStandardInput { get; init; } = Console.OpenStandardInput;
 
     /// <summary>How much text a thread takes at a time. It never changes the result.</summary>

@@ -3,6 +3,7 @@ using DistributedCliques.Client.Input.Forms;
 using DistributedCliques.Client.Input.Rows;
 using DistributedCliques.Client.Input.Sources;
 using DistributedCliques.Links;
+using DistributedCliques.Sweep;
 
 namespace DistributedCliques.Client.Input;
 
@@ -33,6 +34,9 @@ internal sealed class ParallelParse(ChunkReader reader, Layout layout, Func<Chun
     /// <summary>Called before each chunk is read, by one thread at a time.</summary>
     public Action? OnProgress { get; init; }
 
+    /// <summary>For a scale, the gap up to which a pair's links may be joined. Null leaves every link as it is.</summary>
+    public Func<int, long>? JoiningGap { get; init; }
+
     public void Run(int threads, CancellationToken cancel)
     {
         Work(threads, cancel);
@@ -52,6 +56,7 @@ internal sealed class ParallelParse(ChunkReader reader, Layout layout, Func<Chun
     private void Work(int threads, CancellationToken cancel)
     {
         using var chunk = new Chunk();
+        var joiner = new LinkJoiner();
         ChunkParser? parser = null;
         while (true)
         {
@@ -67,7 +72,7 @@ internal sealed class ParallelParse(ChunkReader reader, Layout layout, Func<Chun
                 var report = new ChunkReport();
                 foreach (LinkBatch links in parser.Parse(chunk, report))
                 {
-                    spool.Add(links, parser.Decimals);
+                    spool.Add(JoiningGap is null ? links : joiner.Join(links, JoiningGap(parser.Decimals)), parser.Decimals, links.Count);
                 }
 
                 Report(number, new Outcome(report, null));

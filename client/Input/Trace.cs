@@ -134,9 +134,11 @@ internal sealed class Trace : IDisposable
         void Parse(InputPart part, Layout layout, ChunkReader reader)
         {
             _log.Begin(part, layout);
+            (IReadOnlyList<TimeArgument> gaps, TimeUnit? unit) = (_settings.JoinWithin, _log.StatedUnit);
             new ParallelParse(reader, layout, () => new ChunkParser(layout, _settings, Names), Links, _log)
             {
                 OnProgress = () => progress?.Invoke(new ReadProgress(_files.BytesRead, _files.TotalBytes, Links.Count)),
+                JoiningGap = gaps.Count == 0 ? null : decimals => gaps.Min(gap => gap.AtLeast(unit, decimals)),
             }.Run(threads, cancel);
         }
 

@@ -17,6 +17,9 @@ internal sealed class RemoteEngine(Connection connection, WorklistRequest? workl
 {
     public bool Detached => detach;
 
+    // A key comes with a digest of the links, which must not depend on how they were joined.
+    public bool TakesJoinedLinks => worklist is null && key is null;
+
     public async Task RunAsync(Submission job, CancellationToken cancel)
     {
         string? id = null;

@@ -81,6 +81,16 @@ internal sealed class TimeArgument
             : throw new InvalidInputException($"{this} would overflow 64 bits in the unit of the times");
     }
 
+    /// <summary>A length in whole ticks, rounded down, before the axis is known. Never more than it will be on that axis.</summary>
+    /// <param name="unit">Null while it is unknown: no axis counts in more than seconds.</param>
+    /// <param name="decimals">The scale of a tick.</param>
+    public long AtLeast(TimeUnit? unit, int decimals)
+    {
+        Int128 ticks = (Int128)_value.Ticks * ExactTime.PowerOfTen(decimals) / ExactTime.PowerOfTen(_value.Decimals);
+        long factor = NeedsUnit ? ExactTime.PowerOfTen((int)(unit ?? TimeUnit.Seconds)) : 1;
+        return long.CreateSaturating((Int128)long.CreateSaturating(ticks) * factor);
+    }
+
     public override string ToString() => $"{_flag} {Text}";
 
     private static TimeFault ParseQuantity(string text, out ExactTime value, out Kind kind)

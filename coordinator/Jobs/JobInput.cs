@@ -34,10 +34,11 @@ internal sealed class JobInput : IDisposable
 
     /// <summary>Copies the links to the job's log. Waits while a live job's search is far behind.</summary>
     /// <param name="links">With ids from <see cref="Job.Names"/>, without self-loops.</param>
-    /// <param name="position">The producer's count of links after these, the self-loops that were dropped included.</param>
+    /// <param name="position">The producer's count of links after these, those that were dropped or joined included.</param>
     /// <param name="cancel">Ends the wait.</param>
     public async ValueTask AppendAsync(LinkBatch links, long position, CancellationToken cancel)
     {
+        long before = Position;
         _payload.ResetWrittenCount();
         LinkCodec.Pack(links, _payload);
         await JobException.GuardAsync(async () =>
@@ -53,7 +54,7 @@ internal sealed class JobInput : IDisposable
                 _log!.Append(JobFiles.LinksTag, position - Position, _payload.WrittenMemory);
             });
         });
-        Instruments.LinksIn.Add(links.Count);
+        Instruments.LinksIn.Add(position - before);
         Summarise(links);
     }
 

@@ -114,8 +114,14 @@ internal sealed class CoordinatorService(JobManager jobs, CallLimits limits, IHo
         long bytes = 0;
         while (await requests.MoveNext(cancel))
         {
-            if (requests.Current.End is not null)
+            if (requests.Current.End is { JoinedLinks: long joined })
             {
+                InputRules.Require(joined >= 0 && joined <= long.MaxValue - decoder.Received, $"joined_links was {joined}");
+                if (joined > 0)
+                {
+                    await input.AppendAsync(new LinkBatch(0), decoder.Received + joined, cancel);
+                }
+
                 await input.SealAsync(cancel);
                 return;
             }

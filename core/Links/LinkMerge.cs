@@ -17,7 +17,7 @@ internal sealed class LinkMerge(bool hasDurations)
     public LinkBatch Advance(LinkBatch block, long bound)
     {
         _sorter.Sort(block);
-        if (_open.Count == 0 && block.Times[^1] <= bound && block.HasDurations == hasDurations)
+        if (_open.Count == 0 && block.Times[^1] <= bound)
         {
             _spare.Push(block);
             return block;

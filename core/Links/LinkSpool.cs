@@ -29,7 +29,11 @@ internal sealed class LinkSpool(string? folder = null, long memoryLimit = LinkSp
     /// <summary>How many links are sorted in memory at once.</summary>
     public int GroupLinks { get; init; } = 1 << 20;
 
+    /// <summary>How many links were added, counted as they were before any were joined.</summary>
     public long Count { get; private set; }
+
+    /// <summary>How many links <see cref="Read"/> gives.</summary>
+    public long StoredCount { get; private set; }
 
     public int NodeCount => _nodes.Count;
 
@@ -43,8 +47,11 @@ internal sealed class LinkSpool(string? folder = null, long memoryLimit = LinkSp
 
     public long BytesOnDisk => _store.BytesOnDisk;
 
-    /// <summary>Copies links whose times are ticks of 10 to the minus <paramref name="decimals"/>. Safe for many threads.</summary>
-    public void Add(LinkBatch links, int decimals = 0)
+    /// <summary>Copies links. Safe for many threads.</summary>
+    /// <param name="links">In any order.</param>
+    /// <param name="decimals">Their times are ticks of 10 to the minus this.</param>
+    /// <param name="joinedFrom">How many links they stand for, if a <see cref="Sweep.LinkJoiner"/> made them.</param>
+    public void Add(LinkBatch links, int decimals = 0, int? joinedFrom = null)
     {
         _nodes.Add(links.Sources);
         _nodes.Add(links.Targets);
@@ -52,7 +59,8 @@ internal sealed class LinkSpool(string? folder = null, long memoryLimit = LinkSp
         lock (_adding)
         {
             _blocks.AddRange(blocks);
-            Count += links.Count;
+            Count += joinedFrom ?? links.Count;
+            StoredCount += links.Count;
             Decimals = Math.Max(Decimals, decimals);
             HasDurations |= links.HasDurations;
         }
@@ -76,7 +84,7 @@ internal sealed class LinkSpool(string? folder = null, long memoryLimit = LinkSp
         }
     }
 
-    /// <summary>The links in time order, once sealed. A batch is valid until the next is asked for.</summary>
+    /// <summary>The links in time order, once sealed. A batch is valid until the next is asked for, and may lack ends.</summary>
     public IEnumerable<LinkBatch> Read()
     {
         var merge = new LinkMerge(HasDurations);
@@ -160,7 +168,7 @@ internal sealed class LinkSpool(string? folder = null, long memoryLimit = LinkSp
         PriorityQueue<int, long> open = new();
         long links = 0;
         long most = 0;
-        foreach (Block block in Count > 2L * GroupLinks ? _blocks : [])
+        foreach (Block block in StoredCount > 2L * GroupLinks ? _blocks : [])
         {
             while (open.TryPeek(out _, out long last) && last <= block.First)
             {

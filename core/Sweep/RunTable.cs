@@ -1,3 +1,4 @@
+using System.Numerics;
 using System.Runtime.Intrinsics.X86;
 using DistributedCliques.Links;
 
@@ -5,12 +6,13 @@ namespace DistributedCliques.Sweep;
 
 /// <summary>Merges each pair's intervals, given in order of begin, into runs. Intervals that overlap or touch merge.</summary>
 /// <remarks>
-/// Every link of a stream passes through here on one thread, so slots and runs are fetched a stretch ahead. Empty slots
+/// Every link of a stream passes through here, so slots and runs are fetched a stretch ahead. Empty slots
 /// point to entry 0 of the runs, which ended before everything, so a new pair is no special case.
 /// </remarks>
 internal sealed class RunTable
 {
     private const int Stretch = 128;
+    private const int SlotsInCache = 1 << 15;
 
     private readonly SlotHash _hash = new();
     private Run[] _runs = [new(0, long.MinValue, 0)];
@@ -61,53 +63,86 @@ internal sealed class RunTable
         Reindex(clock == long.MaxValue ? 0 : runs.Length + (runs.Length / 8));
     }
 
+    /// <summary>Forgets all runs, and expects as many again.</summary>
+    public void Clear()
+    {
+        int expected = Count + (Count / 2);
+        (Count, EarliestEnd) = (0, long.MaxValue);
+        Reindex(expected);
+    }
+
+    private static unsafe void Prefetch(ReadOnlySpan<int> homes, int* latest, Run* runs)
+    {
+        foreach (int home in homes)
+        {
+            Sse.Prefetch0(latest + home);
+        }
+
+        foreach (int home in homes)
+        {
+            Sse.Prefetch0(runs + latest[home]);
+        }
+    }
+
     private unsafe void AddStretch(LinkBatch links, int start, int length, long delta)
     {
         ulong* pairs = stackalloc ulong[Stretch];
         int* homes = stackalloc int[Stretch];
-        int next = Count + 1, mask = _mask;
+        Locate(links.Sources.Slice(start, length), links.Targets.Slice(start, length), pairs, homes);
         fixed (long* begins = links.Times.Slice(start, length), ends = links.Ends.Slice(start, length))
-        fixed (int* sources = links.Sources.Slice(start, length), targets = links.Targets.Slice(start, length), latest = _latest)
+        fixed (int* latest = _latest)
         fixed (Run* runs = _runs)
         {
-            for (int i = 0; i < length; i++)
+            if (Sse.IsSupported && _mask > SlotsInCache)
             {
-                homes[i] = _hash.Of(pairs[i] = Run.PairOf(sources[i], targets[i])) & mask;
-                if (Sse.IsSupported)
-                {
-                    Sse.Prefetch0(latest + homes[i]);
-                }
+                Prefetch(new ReadOnlySpan<int>(homes, length), latest, runs);
             }
 
-            for (int i = 0; Sse.IsSupported && i < length; i++)
+            int next = Count + 1;
+            for (nint i = 0; i < length; i++)
             {
-                Sse.Prefetch0(runs + latest[homes[i]]);
-            }
-
-            for (int i = 0; i < length; i++)
-            {
-                ulong pair = pairs[i];
-                int slot = homes[i];
+                nint slot = homes[i];
                 Run* last = runs + latest[slot];
-                while (last->Pair != pair && last != runs)
+                while (last->Pair != pairs[i] && last != runs)
                 {
-                    last = runs + latest[slot = (slot + 1) & mask];
+                    last = runs + latest[slot = (slot + 1) & _mask];
                 }
 
-                long begin = begins[i], end = ends[i] + delta;
-                if (last->End >= begin)
+                long end = ends[i] + delta;
+                if (last->End < begins[i])
                 {
-                    last->End = Branchless.Select(last->End > end, last->End, end);
-                }
-                else
-                {
-                    runs[next] = new Run(begin, end, pair);
+                    runs[next] = new Run(begins[i], end, pairs[i]);
                     latest[slot] = next++;
                 }
+                else if (last->End <= end)
+                {
+                    last->End = end;
+                }
             }
+
+            Count = next - 1;
+        }
+    }
+
+    /// <summary>Finds each link's <see cref="Run.Pair"/>, and the slot at which the search for it starts.</summary>
+    private unsafe void Locate(ReadOnlySpan<int> sources, ReadOnlySpan<int> targets, ulong* pairs, int* homes)
+    {
+        int i = 0;
+        for (; i + Vector<int>.Count <= sources.Length; i += Vector<int>.Count)
+        {
+            Vector<int> u = new(sources[i..]), v = new(targets[i..]);
+            Vector<uint> lesser = Vector.AsVectorUInt32(Vector.Min(u, v)), greater = Vector.AsVectorUInt32(Vector.Max(u, v));
+            Vector<ulong> first = (Vector.WidenLower(lesser) << 32) | Vector.WidenLower(greater);
+            Vector<ulong> second = (Vector.WidenUpper(lesser) << 32) | Vector.WidenUpper(greater);
+            first.Store(pairs + i);
+            second.Store(pairs + i + Vector<ulong>.Count);
+            (_hash.Of(first, second) & new Vector<int>(_mask)).Store(homes + i);
         }
 
-        Count = next - 1;
+        for (; i < sources.Length; i++)
+        {
+            homes[i] = _hash.Of(pairs[i] = Run.PairOf(sources[i], targets[i])) & _mask;
+        }
     }
 
     private void Reindex(int expected)

@@ -37,7 +37,7 @@ internal static class Upload
             }
 
             Volatile.Write(ref whole, true);
-            var end = new V1.SubmitRequest { End = new V1.EndOfInput() };
+            var end = new V1.SubmitRequest { End = new V1.EndOfInput { JoinedLinks = links.Count - links.StoredCount } };
             if (open && await call.RequestStream.TryWriteAsync(end).ConfigureAwait(false))
             {
                 await call.RequestStream.CompleteAsync().ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
@@ -74,7 +74,7 @@ internal static class Upload
             }
 
             sent += batch.Count;
-            progress?.Invoke((double)sent / links.Count);
+            progress?.Invoke((double)sent / links.StoredCount);
         }
     }
 }

@@ -66,6 +66,16 @@ public sealed class RemoteCommandTests(CoordinatorProcess coordinator)
     }
 
     [Fact]
+    public async Task Submit_LinksThatTheClientJoins_AreAllCounted()
+    {
+        string rows = string.Concat(Enumerable.Range(0, 100).Select(time => $"{time} a b\n"));
+        string id = (await coordinator.ClientAsync(["submit", "--delta", "1", "--detach"], rows)).Succeeded().Output.Trim();
+
+        Assert.Equal(["a,b -1,100"], (await coordinator.Rpc.ReadAsync(id)).Lines());
+        Assert.Equal(100, (await coordinator.Connection.GetJobAsync(id, Cancel)).Links);
+    }
+
+    [Fact]
     public async Task Submit_KeyOfAnotherTrace_IsRefused()
     {
         string[] submit = ["submit", "--delta", "3", "--idempotency-key", "reused"];

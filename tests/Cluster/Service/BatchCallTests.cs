@@ -133,6 +133,11 @@ public sealed class BatchCallTests(CoordinatorProcess coordinator)
         await FailsAsync(
             StatusCode.InvalidArgument, "without `end`", () => Rpc.SendAsync([new() { Start = Start(3) }, new() { Links = Figure1 }]));
 
+        await FailsAsync(
+            StatusCode.InvalidArgument,
+            "joined_links was -1",
+            () => Rpc.SendAsync([new() { Start = Start(3) }, new() { End = new() { JoinedLinks = -1 } }]));
+
         await newJobsGone();
         await bystander.RequestStream.WriteAsync(new V1.SubmitRequest { End = new() }, Cancel);
         Assert.Equal(Figure1Cliques, (await Rpc.ReadAsync((await bystander).Id)).Lines().Sorted());
