@@ -43,8 +43,10 @@ internal sealed class CoordinatorArguments
     private readonly Quantity _names =
         Quantity.Bytes("--max-name-memory", "All the node names of one call", UsualLimits.MaxNameMemory);
     private readonly Quantity _configurations = Quantity.Count(
-        "--max-configurations", "The largest memo set of a worklist job",
-        UsualJobs.MaxConfigurations, ConfigurationLimit.HighestConfigurations);
+        "--max-configurations",
+        "The largest memo set of a worklist job",
+        UsualJobs.MaxConfigurations,
+        ConfigurationLimit.HighestConfigurations);
 
     private readonly SiloArguments _silo;
 

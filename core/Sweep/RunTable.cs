@@ -6,8 +6,8 @@ namespace DistributedCliques.Sweep;
 
 /// <summary>Merges each pair's intervals, given in order of begin, into runs. Intervals that overlap or touch merge.</summary>
 /// <remarks>
-/// Every link of a stream passes through here, so slots and runs are fetched a stretch ahead. Empty slots
-/// point to entry 0 of the runs, which ended before everything, so a new pair is no special case.
+/// Every link of a stream passes through here, so a stretch is hashed with vectors and, in a large table, fetched ahead.
+/// Empty slots point to entry 0 of the runs, which ended before everything, so a new pair is no special case.
 /// </remarks>
 internal sealed class RunTable
 {
