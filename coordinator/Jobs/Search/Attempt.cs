@@ -65,7 +65,8 @@ internal sealed class Attempt(AttemptPlan plan, IGrainFactory grains)
 
     private async Task SendAsync(Task before, int partition, Parcel parcel)
     {
-        await before;
+        // Orleans pools a call's state for each thread and returns it on the thread pool, so calls from here would pile up there.
+        await before.ConfigureAwait(ConfigureAwaitOptions.ForceYielding);
         if (!Lost.IsCompleted)
         {
             await WatchAsync(partition, _peers.DeliverAsync(partition, parcel));
