@@ -90,10 +90,10 @@ internal sealed class HeaderNames
 
     /// <summary>The unit at the end of a name, or that is the whole name, as in <c>day</c>.</summary>
     public NamedUnit? UnitOf(int column) => _units.ElementAtOrDefault(column)
-        ?? (_keys.ElementAtOrDefault(column) is { } key and ({ Length: > 2 } or "ms") ? NamedUnit.Of(key) : null);
+        ?? (KeyAt(column) is { } key and ({ Length: > 2 } or "ms") ? NamedUnit.Of(key) : null);
 
     /// <summary>The lower, the surer that the column is the time.</summary>
-    public int TimeRank(int column) => _keys[column] switch
+    public int TimeRank(int column) => KeyAt(column) switch
     {
         "t" or "time" or "timestamp" or "ts" or "unixts" or "unixtime" or "unixtimestamp" or "epochtime" => 0,
         "datetime" or "epoch" => 1,
@@ -109,36 +109,36 @@ internal sealed class HeaderNames
         _ => NoRank,
     };
 
-    public bool IsDate(int column) => column < _keys.Length && _keys[column].Contains("date");
+    public bool IsDate(int column) => KeyAt(column).Contains("date");
 
-    public bool IsDay(int column) => column < _keys.Length && _keys[column] is "day" or "date" or "datum" or "fecha" or "jour";
+    public bool IsDay(int column) => KeyAt(column) is "day" or "date" or "datum" or "fecha" or "jour";
 
-    public bool IsHour(int column) => _keys[column] is "hour" or "hr" or "heure" or "hora" or "stunde";
+    public bool IsHour(int column) => KeyAt(column) is "hour" or "hr" or "heure" or "hora" or "stunde";
 
     /// <summary>Whether the name, beside a date, is that of the time of day or a piece of it.</summary>
     public bool IsPartOfDay(int column) => TimeRank(column) == 0 || IsHour(column) || IsBegin(column)
-        || _keys[column] is "minute" or "second" or "timeofday" or "clock" or "zeit" or "uhrzeit";
+        || KeyAt(column) is "minute" or "second" or "timeofday" or "clock" or "zeit" or "uhrzeit";
 
     /// <summary>Whether the name is that of the second side of a user and item network.</summary>
-    public bool IsItem(int column) => column < _keys.Length && _keys[column] is "item" or "itemid";
+    public bool IsItem(int column) => KeyAt(column) is "item" or "itemid";
 
-    public bool IsBegin(int column) => _keys[column] is "b" or "t0" or "t1" or "time1" or "fromtime" or "timefrom" or "firstseen"
+    public bool IsBegin(int column) => KeyAt(column) is "b" or "t0" or "t1" or "time1" or "fromtime" or "timefrom" or "firstseen"
         || IsBoundary(column, ["begin", "start", "started", "onset"]);
 
-    public bool IsEnd(int column) => _keys[column] is "e" or "t2" or "time2" or "totime" or "timeto" or "lastseen" or "until"
+    public bool IsEnd(int column) => KeyAt(column) is "e" or "t2" or "time2" or "totime" or "timeto" or "lastseen" or "until"
         || IsBoundary(column, ["end", "ended", "stop", "finish", "terminus"]);
 
     public bool IsLength(int column) =>
-        _keys[column] is "d" or "dur" || _keys[column].EndsWith("duration", StringComparison.Ordinal);
+        KeyAt(column) is "d" or "dur" || KeyAt(column).EndsWith("duration", StringComparison.Ordinal);
 
     /// <summary>Whether the name is that of a length, perhaps in a unit that is not known.</summary>
-    public bool MayBeLength(int column) => IsLength(column) || _keys[column].StartsWith("duration", StringComparison.Ordinal);
+    public bool MayBeLength(int column) => IsLength(column) || KeyAt(column).StartsWith("duration", StringComparison.Ordinal);
 
     public bool IsIndex(int column) =>
-        _keys[column] is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
+        KeyAt(column) is "" or "index" or "idx" or "row" or "rowid" or "no" or "unnamed0" or "indexlevel0";
 
     /// <summary>Whether the name is that of an index, a weight or a label, and so of neither a time nor a node.</summary>
-    public bool IsAside(int column) => IsIndex(column) || IsLength(column) || IsLabel(_keys[column]) || _keys[column] == "w";
+    public bool IsAside(int column) => IsIndex(column) || IsLength(column) || IsLabel(KeyAt(column)) || KeyAt(column) == "w";
 
     private static bool IsLabel(string key) => key is "weight" or "rating" or "score" or "count" or "value" or "amount" or "sign"
         or "rssi" or "size" or "length" or "bytes" or "label" or "class" or "c" or "group" or "type" or "kind" or "category"
@@ -184,12 +184,15 @@ internal sealed class HeaderNames
         key is "t" or "ts" or "timestamp" or "b" or "begin" or "start" or "onset" or "e" or "end" or "stop" or "d" or "dur"
         || key.EndsWith("time", StringComparison.Ordinal) || key.EndsWith("duration", StringComparison.Ordinal);
 
+    /// <summary>Rows may be wider than their header, and their further columns have no name.</summary>
+    private string KeyAt(int column) => _keys.ElementAtOrDefault(column) ?? "";
+
     /// <summary>Whether the name ends in 1, and its stem comes with 2 and also with 0 or 3.</summary>
     private bool IsFirstOfSeries(int column) => _keys[column] is [.. var stem, '1']
         && _keys.Contains(stem + '2') && (_keys.Contains(stem + '0') || _keys.Contains(stem + '3'));
 
     private bool IsBoundary(int column, string[] words) =>
-        words.Any(word => Without(_keys[column], word)
+        words.Any(word => Without(KeyAt(column), word)
             is "" or "t" or "ts" or "at" or "time" or "timestamp" or "date" or "datetime" or "contact");
 
     private List<(int Source, int Target)> FindPairs()

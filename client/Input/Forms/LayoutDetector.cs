@@ -49,7 +49,7 @@ internal sealed class LayoutDetector(InputSettings settings)
 
         // The parser is shown those comments too, since it notes the ones that look like links.
         SampleRow first = table.LeadingComments.FirstOrDefault() ?? table.Rows[0];
-        if (!table.Rows.Exists(row => row.MayBeLink) && reader.Pending.Count((byte)0) > reader.Pending.Length / 1000)
+        if (!table.MayHoldLinks && reader.Pending.Count((byte)0) > reader.Pending.Length / 1000)
         {
             throw new InvalidInputException(
                 $"{part.Name} is not text, nor any format that can be read; if it is text, add --encoding");
@@ -63,7 +63,7 @@ internal sealed class LayoutDetector(InputSettings settings)
     }
 
     private static bool HasEnough(Table table, ReadOnlySpan<byte> text) =>
-        (table.Rows.Count > (table.Header is null ? Table.MaxTitles : 0) || table.Rows.Exists(row => row.MayBeLink))
+        (table.Rows.Count > (table.Header is null ? Table.MaxTitles : 0) || table.MayHoldLinks)
         && !table.Sample.Splitter.Records.Find(text[table.Rows[0].Start..]).IsOpen;
 
     /// <summary>Whether a comment has the shape of a row, under a header or with the mark on its second name too.</summary>

@@ -66,15 +66,14 @@ internal sealed class PartialTimes(Table table, Layout layout, string name)
             return null;
         }
 
-        foreach (int column in Enumerable.Range(0, table.Width).Where(column => !_columns.Uses(column)))
+        foreach (int column in table.UnusedBy(_columns))
         {
-            HeaderNames? header = column < table.Header?.Names.Count ? table.Header : null;
-            if (header?.IsPartOfDay(column) == true && table[column] is { Kind: not CellKind.Empty, IsCalendarTime: false })
+            if (table.Header?.IsPartOfDay(column) == true && table[column] is { Kind: not CellKind.Empty, IsCalendarTime: false })
             {
                 throw Split(_columns.Time, column, _columns.Time);
             }
 
-            if (table[column].Kind == CellKind.Clock && header?.IsLength(column) != true)
+            if (table[column].Kind == CellKind.Clock && table.Header?.IsLength(column) != true)
             {
                 return $"the times of day {layout.Column(column)} were passed over; to use them, put them right after the date";
             }

@@ -36,7 +36,7 @@ internal sealed class RivalReadings(Table table, ColumnMap guess)
     /// <summary>The readings that remain open, as <see cref="ColumnGuess.Readings"/> gives them.</summary>
     public static ColumnMap[] Revise(Table table, ColumnMap[] readings)
     {
-        if (!table.Rows.Exists(row => row.MayBeLink))
+        if (!table.MayHoldLinks)
         {
             return readings;
         }
@@ -63,7 +63,7 @@ internal sealed class RivalReadings(Table table, ColumnMap guess)
     {
         bool isTimeSecond = IsTimeSecond(table, columns);
         var rivals = new RivalReadings(table, isTimeSecond ? ColumnGuess.Plain : columns);
-        (ColumnMap? rival, string reason) = !table.Rows.Exists(row => row.MayBeLink) ? (null, "")
+        (ColumnMap? rival, string reason) = !table.MayHoldLinks ? (null, "")
             : rivals.WithLeadingEnd() is { } lasting && rivals.NodesAreLikelierNext()
                 ? (lasting, "the first two columns may be a begin and an end")
             : rivals.WithOtherNodes() is { } other && other != columns ? (other, "other columns look more like the two nodes")

@@ -7,8 +7,6 @@ internal sealed class SplitTimes(Table table, InputSettings settings)
 {
     private const int Absent = ColumnMap.Absent;
 
-    private readonly HeaderNames? _header = table.Header;
-
     public static bool HasOnlyDays(ColumnProfile dates) =>
         dates.Cells.All(cell => !DateParts.TryRead(cell.Bytes, out DateParts date) || !date.HasClock);
 
@@ -22,9 +20,9 @@ internal sealed class SplitTimes(Table table, InputSettings settings)
         columns = HasOnlyDays(table[columns.Time]) ? WithBeginClock(columns) : columns;
         if (columns.Clock != Absent && !columns.HasDurations && settings.Columns is null)
         {
-            int end = Unused(columns)
+            int end = table.UnusedBy(columns)
                 .FirstOrDefault(column => IsEnd(column) && (HoldsClocks(column) || table[column].Kind == CellKind.Date), Absent);
-            int length = end == Absent && IsBegin(columns.Clock) ? Unused(columns).FirstOrDefault(IsLength, Absent) : Absent;
+            int length = end == Absent && IsBegin(columns.Clock) ? table.UnusedBy(columns).FirstOrDefault(IsLength, Absent) : Absent;
             columns = columns with { End = end, Length = length };
         }
 
@@ -55,30 +53,28 @@ internal sealed class SplitTimes(Table table, InputSettings settings)
         }
 
         // Digits alone could be hours, minutes or seconds, so a pattern or the name must say.
-        int[] parts = [.. Unused(columns).Where(IsPartOfDay)];
+        int[] parts = [.. table.UnusedBy(columns).Where(IsPartOfDay)];
         int digits = settings.DateStyle?.ClockDigits ?? 0;
         if (digits > 0 && table[columns.Time].Cells.All(cell => !cell.Bytes.Contains((byte)' ')))
         {
-            clock = parts.Concat(Unused(columns).Where(column => column == columns.Time + 1)).FirstOrDefault(Absent);
+            clock = parts.Concat(table.UnusedBy(columns).Where(column => column == columns.Time + 1)).FirstOrDefault(Absent);
             return clock == Absent ? columns : columns with { Clock = clock, ClockDigits = digits };
         }
 
-        return parts is [int hour] && _header!.IsHour(hour)
+        return parts is [int hour] && table.Header!.IsHour(hour)
             && table[hour] is { Kind: CellKind.Number, HasFractions: false, Least: >= 0, Most: <= 24 }
             ? columns with { Clock = hour, ClockDigits = 2 }
             : columns;
     }
 
-    private IEnumerable<int> Unused(ColumnMap columns) => Enumerable.Range(0, table.Width).Where(column => !columns.Uses(column));
-
     private IEnumerable<int> Clocks(ColumnMap columns) =>
-        Unused(columns).Where(column => table[column].Kind == CellKind.Clock && !IsLength(column));
+        table.UnusedBy(columns).Where(column => table[column].Kind == CellKind.Clock && !IsLength(column));
 
-    private bool IsBegin(int column) => column < _header?.Names.Count && _header.IsBegin(column);
+    private bool IsBegin(int column) => table.Header?.IsBegin(column) == true;
 
-    private bool IsEnd(int column) => column < _header?.Names.Count && _header.IsEnd(column);
+    private bool IsEnd(int column) => table.Header?.IsEnd(column) == true;
 
-    private bool IsLength(int column) => column < _header?.Names.Count && _header.IsLength(column);
+    private bool IsLength(int column) => table.Header?.IsLength(column) == true;
 
-    private bool IsPartOfDay(int column) => column < _header?.Names.Count && _header.IsPartOfDay(column);
+    private bool IsPartOfDay(int column) => table.Header?.IsPartOfDay(column) == true;
 }

@@ -81,12 +81,16 @@ internal sealed class Table
     /// <summary>The usual number of columns, up to the last that is not empty.</summary>
     public int Width => Sample.Usual(LikelyRows, row => row.Cells.Length);
 
-    private List<SampleRow> LikelyRows => Rows.Exists(row => row.MayBeLink) ? Rows.FindAll(row => row.MayBeLink) : Rows;
+    public bool MayHoldLinks => Rows.Exists(row => row.MayBeLink);
+
+    private List<SampleRow> LikelyRows => MayHoldLinks ? Rows.FindAll(row => row.MayBeLink) : Rows;
 
     public ColumnProfile this[int column] =>
         _profiles.TryGetValue(column, out ColumnProfile? profile)
             ? profile
             : _profiles[column] = new ColumnProfile(LikelyRows, column);
+
+    public IEnumerable<int> UnusedBy(ColumnMap columns) => Enumerable.Range(0, Width).Where(column => !columns.Uses(column));
 
     private static bool IsUnits(SampleRow row) => row.Cells.Length > 0 && Array.TrueForAll(row.Cells, cell =>
         cell.Text.Trim('(', ')', '[', ']') is "" or "-" or "s" or "ms" or "us" or "ns" or "sec" or "seconds" or "id");
