@@ -1,11 +1,12 @@
 """The client on its own."""
 import statistics
 import subprocess
+import tempfile
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .lab import CROWD, INSTANT, MEETINGS, PRESENCE, THIERS, TRAFFIC, Lab, header, require_same, row
+from .lab import CROWD, INSTANT, MEETINGS, PRESENCE, THIERS, TRAFFIC, Command, Lab, Result, header, require_same, row
 
 
 def speed(lab: Lab) -> None:
@@ -22,10 +23,19 @@ def speed(lab: Lab) -> None:
 
 
 def threads(lab: Lab) -> None:
-    header("Workload", "1 thread (s)", "2 threads (s)", "Speed-up")
+    header("Workload", "1 thread (s)", "2 threads (s)", "Speed-up", "Two 1-thread runs at once")
     for workload in (CROWD, INSTANT):
-        one, two = lab.medians(lab.submit(workload, "--threads", 1), lab.submit(workload, "--threads", 2), runs=2 * lab.runs + 1)
-        row(workload.name, f"{one.seconds:.2f}", f"{two.seconds:.2f}", f"{one.seconds / two.seconds:.2f}×")
+        single, double = (lab.submit(workload, "--threads", count) for count in (1, 2))
+        rounds = [(lab.measure(single), lab.measure(double), _beside_its_twin(lab, single)) for _ in range(4 * lab.runs + 1)]
+        require_same(*(run.answer for runs in rounds for run in runs))
+        one, two, twin = (statistics.median(run.seconds for run in own) for own in zip(*rounds))
+        row(workload.name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}×", f"{2 * one / twin:.2f}×")
+
+
+def _beside_its_twin(lab: Lab, command: Command) -> Result:
+    """Two processes that share nothing show how much a second core of this machine can give."""
+    with tempfile.TemporaryFile(dir=lab.work) as out, subprocess.Popen(list(map(str, command)), stdout=out, stderr=subprocess.DEVNULL):
+        return lab.measure(command)
 
 
 def memory(lab: Lab) -> None:
