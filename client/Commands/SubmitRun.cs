@@ -50,13 +50,9 @@ internal sealed class SubmitRun(
         {
             await engine.FollowAsync(job, cancel);
         }
-        catch (InvalidInputException refusal) when (refusal.LateLink is var (time, clock))
+        catch (InvalidInputException refusal) when (refusal.LateLink is { } late)
         {
-            string needed = layout.Times.FormatLength((ulong)(clock - time) + (ulong)lateness);
-            throw new InvalidInputException(
-                $"a link at {layout.Times.Format(time)} came late, when the stream's clock stood at {layout.Times.Format(clock)}; "
-                + $"allow for it with --lateness {needed}, or add --drop-late",
-                refusal);
+            throw new InvalidInputException(late.Explain(layout.Times, lateness), refusal);
         }
 
         NoteAll(trace.Notes.Except(noted));

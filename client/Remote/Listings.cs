@@ -1,5 +1,6 @@
 using System.Globalization;
 using DistributedCliques.Client.Times;
+using DistributedCliques.Sweep;
 using V1 = DistributedCliques.Remote.V1;
 
 namespace DistributedCliques.Client.Remote;
@@ -27,7 +28,7 @@ internal static class Listings
         [
             ("job", job.Id),
             ("state", job.State == V1.JobState.Waiting ? "waiting for a worker" : StateOf(job)),
-            ("error", job.Error.Length > 0 ? job.Error : null),
+            ("error", ErrorOf(job)),
             ("progress", ProgressOf(job)),
             ("algorithm", job.Spec.Worklist is null ? "sweep" : "worklist"),
             ("delta", DeltasOf(job)),
@@ -51,12 +52,19 @@ internal static class Listings
         _ => "unknown",
     };
 
+    private static string? ErrorOf(V1.Job job) =>
+        job.LateLink is { } late ? new LateLink(late.Time, late.Clock).Explain(TimesOf(job), job.Spec.Live.Lateness)
+        : job.Error.Length > 0 ? job.Error
+        : null;
+
+    private static TimeFormatter TimesOf(V1.Job job) => new(TimeAxis.Deserialize(job.Spec.TimeAxis));
+
     private static string ProgressOf(V1.Job job) =>
         job.Spec.Live is not null && job.State != V1.JobState.Succeeded ? "live" : $"{(int)(100 * job.Progress)}%";
 
     private static string DeltasOf(V1.Job job)
     {
-        var times = new TimeFormatter(TimeAxis.Deserialize(job.Spec.TimeAxis), style: null);
+        TimeFormatter times = TimesOf(job);
         return job.Spec.StaticGraph ? "static" : string.Join(',', job.Spec.Deltas.Select(delta => times.FormatLength((ulong)delta)));
     }
 

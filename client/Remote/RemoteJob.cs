@@ -55,7 +55,15 @@ internal sealed class RemoteJob
         using var bar = Progress.Start("downloading", showProgress && !IsEndless);
         await using var watch = new JobWatch(
             _connection, Status.Id, job => bar.Report(job.Progress * download.Cursor / Math.Max(1, job.Cliques)));
-        await download.WriteToAsync(sink, Environment.ProcessorCount, cancel);
+        try
+        {
+            await download.WriteToAsync(sink, Environment.ProcessorCount, cancel);
+        }
+        catch (InvalidInputException refusal) when (refusal.LateLink is { } late)
+        {
+            throw new InvalidInputException(late.Explain(new TimeFormatter(Axis), Status.Spec.Live.Lateness), refusal);
+        }
+
         Status = download.Completed!;
     }
 }

@@ -24,6 +24,7 @@ internal static class JobMessages
                 _ => V1.JobState.Failed,
             },
             Error = status.Message ?? "",
+            LateLink = status.LateLink is var (time, clock) ? new V1.LateLink { Time = time, Clock = clock } : null,
             Progress = status.Progress,
             CreatedUnixMs = status.Created.ToUnixTimeMilliseconds(),
             Links = status.Links,
