@@ -19,7 +19,8 @@ internal static class LookAlikeNames
         Dictionary<string, string> seen = new(StringComparer.OrdinalIgnoreCase);
         foreach (string text in texts)
         {
-            string key = hasLooseAccents ? BlurAccents(text.Trim()) : text.Trim();
+            string bare = Narrow(text).Trim().TrimEnd('.');
+            string key = hasLooseAccents ? BlurAccents(bare) : bare;
             if (!seen.TryAdd(key, text))
             {
                 return $"\"{seen[key]}\" and \"{text}\" look alike, but are different nodes";
@@ -28,6 +29,11 @@ internal static class LookAlikeNames
 
         return null;
     }
+
+    /// <summary>Turns the full-width letters, digits and signs of East Asian keyboards into ASCII.</summary>
+    private static string Narrow(string text) => Ascii.IsValid(text)
+        ? text
+        : string.Concat(text.Select(character => character is >= '\uFF01' and <= '\uFF5E' ? (char)(character - 0xFEE0) : character));
 
     private static bool IsLooseAccent(char character) => character is >= '\u0300' and <= '\u036F';
 

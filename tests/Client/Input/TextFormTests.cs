@@ -153,6 +153,8 @@ public sealed class TextFormTests
     [InlineData("u,v,t\na,b,1\n#tag,b,2\n", "look like links: 1")]
     [InlineData("1 Ann ann\n", "\"Ann\" and \"ann\" look alike")]
     [InlineData("1 Zo\u00EB Zoe\u0308\n", "look alike")]
+    [InlineData("1 ann ann.\n", "look alike")]
+    [InlineData("1 ann \uFF41\uFF4E\uFF4E\n", "look alike")]
     [InlineData("t,u,v\n1,1,2.0\n2,2,3.0\n", "such as 7.0")]
     [InlineData("date,u,v\n45429.5,a,b\n", "day numbers")]
     [InlineData("t,u,v,duration\n1,a,b,5\n", "add --columns b,u,v,d")]
