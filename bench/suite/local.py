@@ -1,12 +1,15 @@
 """The client on its own."""
+import os
 import statistics
 import subprocess
 import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
-from .lab import CROWD, INSTANT, MEETINGS, PRESENCE, THIERS, TRAFFIC, Command, Lab, Result, header, require_same, row
+from .lab import CROWD, INSTANT, MEETINGS, PRESENCE, THIERS, TRAFFIC, Command, Lab, header, require_same, row
 
 
 def speed(lab: Lab) -> None:
@@ -23,19 +26,26 @@ def speed(lab: Lab) -> None:
 
 
 def threads(lab: Lab) -> None:
-    header("Workload", "1 thread (s)", "2 threads (s)", "Speed-up", "Two 1-thread runs at once")
+    header("Workload", "1 thread (s)", "2 threads (s)", "Speed-up", "Two separate runs")
     for workload in (CROWD, INSTANT):
         single, double = (lab.submit(workload, "--threads", count) for count in (1, 2))
-        rounds = [(lab.measure(single), lab.measure(double), _beside_its_twin(lab, single)) for _ in range(4 * lab.runs + 1)]
-        require_same(*(run.answer for runs in rounds for run in runs))
-        one, two, twin = (statistics.median(run.seconds for run in own) for own in zip(*rounds))
-        row(workload.name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}×", f"{2 * one / twin:.2f}×")
+        rounds = [(lab.measure(single), lab.measure(double), _seconds_per_run_on_two_cores(lab, single)) for _ in range(4 * lab.runs + 1)]
+        singles, doubles, separate = zip(*rounds)
+        require_same(*(run.answer for run in singles + doubles))
+        one, two = (statistics.median(run.seconds for run in runs) for runs in (singles, doubles))
+        row(workload.name, f"{one:.2f}", f"{two:.2f}", f"{one / two:.2f}×", f"{one / statistics.median(separate):.2f}×")
 
 
-def _beside_its_twin(lab: Lab, command: Command) -> Result:
-    """Two processes that share nothing show how much a second core of this machine can give."""
-    with tempfile.TemporaryFile(dir=lab.work) as out, subprocess.Popen(list(map(str, command)), stdout=out, stderr=subprocess.DEVNULL):
-        return lab.measure(command)
+def _seconds_per_run_on_two_cores(lab: Lab, command: Command) -> float:
+    """Runs a copy on each of two cores at once. A virtual machine's cores may differ in speed, or slow each other down."""
+    def runs_per_second(core: int) -> float:
+        with tempfile.TemporaryFile(dir=lab.work) as out:
+            start = time.perf_counter()
+            subprocess.run(list(map(str, ["taskset", "--cpu-list", core, *command])), stdout=out, stderr=subprocess.DEVNULL, check=True)
+            return 1 / (time.perf_counter() - start)
+
+    with ThreadPoolExecutor(2) as both:
+        return 1 / sum(both.map(runs_per_second, sorted(os.sched_getaffinity(0))[:2]))
 
 
 def memory(lab: Lab) -> None:
