@@ -63,6 +63,12 @@ internal sealed class Membership(SiloSettings settings, IServiceProvider service
             await services.GetRequiredService<LocalWorker>().DrainAsync(cancellationToken).WaitAsync(DrainTime, cancellationToken)
                 .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         }
+        else if (_joined && settings.Redis is not null)
+        {
+            // Orleans writes its farewell to the table, and if there is none it tries for two minutes, whatever the token says.
+            await services.GetRequiredService<IMembershipTable>().InitializeMembershipTableAsync(true, cancellationToken)
+                .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        }
     }
 
     public Task StoppedAsync(CancellationToken cancellationToken) => Task.CompletedTask;
